@@ -1,0 +1,13 @@
+//! Watertight, displaced subdivision surfaces on Vulkan tessellation shaders.
+
+mod cage;
+pub mod formats;
+pub mod limits;
+pub mod scene;
+
+pub use cage::{
+    BoundaryRule, Cage, CageDesc, CageError, Corner, Crease, CreaseRule, CreaseScalar, FaceVarying,
+    INFINITELY_SHARP, Image, ImageError, Joints, MorphTarget, Rig, Rules, Scheme, Texels,
+    TriangleRule, UvRule,
+};
+pub use {ash, glam, gpu_allocator};

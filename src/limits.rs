@@ -1,0 +1,28 @@
+//! Sizes past which input is refused. Later releases may raise them.
+
+/// Faces in one cage.
+pub const MAX_FACES: usize = 1 << 22;
+/// Points in one cage, and values in one face-varying channel.
+pub const MAX_POINTS: usize = 1 << 24;
+/// Face corners in one cage.
+pub const MAX_CORNERS: usize = 1 << 24;
+/// Sides of one face.
+pub const MAX_FACE_SIZE: usize = 1024;
+/// Faces around one vertex.
+pub const MAX_VALENCE: usize = 1024;
+/// Magnitude of a coordinate; squared lengths must stay finite in single precision.
+pub const MAX_COORDINATE: f32 = 1e18;
+/// Per-vertex attributes of four floats each.
+pub const MAX_ATTRIBUTES: usize = 2;
+/// Face subsets in one cage.
+pub const MAX_SUBSETS: usize = 4096;
+/// Levels of refinement.
+pub const MAX_ISOLATION: u32 = 10;
+/// Width and height of an image.
+pub const MAX_IMAGE_SIDE: u32 = 16384;
+/// Texels in one image.
+pub const MAX_IMAGE_TEXELS: u64 = 1 << 26;
+/// Joints in one rig.
+pub const MAX_JOINTS: usize = 4096;
+/// Morph targets in one rig.
+pub const MAX_MORPH_TARGETS: usize = 4096;

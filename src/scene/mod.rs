@@ -1,0 +1,100 @@
+//! What a file holds: cages with their placement, materials and animation.
+
+use crate::{Cage, Image, Rig};
+use glam::{Mat4, Vec3, Vec4};
+use std::sync::Arc;
+
+/// Objects in one right-handed, Y-up space.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The things to draw.
+    pub objects: Vec<Object>,
+    /// The animations to choose from; none for a still scene.
+    pub clips: Vec<Clip>,
+    /// What the file has that was ignored or changed, one sentence each.
+    pub warnings: Vec<String>,
+}
+
+/// One animation of a whole scene.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Clip {
+    /// The name in the file.
+    pub name: String,
+    /// Its length in seconds. Time starts at 0.
+    pub duration: f32,
+}
+
+/// A cage in a scene.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Object {
+    /// The name in the file.
+    pub name: String,
+    /// The cage. Objects that are instances of one mesh share it.
+    pub cage: Arc<Cage>,
+    /// Morph targets and skin weights.
+    pub rig: Option<Arc<Rig>>,
+    /// One material for each subset of the cage; subsets past the end take the default.
+    pub materials: Vec<Material>,
+    /// The file asks for no subdivision: its scheme is `none`, read as bilinear.
+    pub polygonal: bool,
+    /// From the cage's space to the scene's, at rest.
+    pub transform: Mat4,
+}
+
+/// How a subset looks.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Material {
+    /// The name in the file.
+    pub name: String,
+    /// Linear RGBA; it multiplies the colour map.
+    pub color: Option<Vec4>,
+    /// The base colour.
+    pub color_map: Option<Arc<Image>>,
+    /// Tangent-space normals, green towards +v.
+    pub normal_map: Option<Arc<Image>>,
+    /// Heights.
+    pub height_map: Option<HeightMap>,
+}
+
+/// A scalar displacement: the surface moves by `scale` × (height − `midpoint`) along its normal.
+#[derive(Clone, Debug)]
+pub struct HeightMap {
+    /// Heights, in the first channel.
+    pub image: Arc<Image>,
+    /// Cage units per unit of height.
+    pub scale: f32,
+    /// The height that stays on the surface.
+    pub midpoint: f32,
+}
+
+/// One object at one time. [`Scene::sample`] fills it, reusing its lists.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// From the posed cage's space to the scene's.
+    pub transform: Mat4,
+    /// Points from a cache, which replace the rest pose; empty without one.
+    pub points: Vec<Vec3>,
+    /// A weight for each morph target of the rig.
+    pub morph_weights: Vec<f32>,
+    /// For each joint of the rig, the matrix from the rest pose to the posed cage's space.
+    pub joints: Vec<Mat4>,
+}
+
+impl Object {
+    /// A still object at the origin with the default material.
+    pub fn new(name: impl Into<String>, cage: Cage) -> Self {
+        Self {
+            name: name.into(),
+            cage: Arc::new(cage),
+            rig: None,
+            materials: Vec::new(),
+            polygonal: false,
+            transform: Mat4::IDENTITY,
+        }
+    }
+}
