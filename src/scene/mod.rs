@@ -1,7 +1,15 @@
 //! What a file holds: cages with their placement, materials and animation.
 
+// Each source of animation uses only some of these two.
+#[cfg_attr(not(feature = "app"), allow(dead_code))]
+pub(crate) mod motion;
+mod pose;
+#[cfg_attr(not(feature = "app"), allow(dead_code))]
+pub(crate) mod track;
+
 use crate::{Cage, Image, Rig};
 use glam::{Mat4, Vec3, Vec4};
+use motion::Motion;
 use std::sync::Arc;
 
 /// Objects in one right-handed, Y-up space.
@@ -40,8 +48,12 @@ pub struct Object {
     pub materials: Vec<Material>,
     /// The file asks for no subdivision: its scheme is `none`, read as bilinear.
     pub polygonal: bool,
-    /// From the cage's space to the scene's, at rest.
+    /// The format stores only triangles, so the faces may be quads that were cut in two.
+    pub triangulated: bool,
+    /// From the cage's space to the scene's, at rest. Where a file animates the placement,
+    /// [`Scene::sample`] does not read this.
     pub transform: Mat4,
+    pub(crate) motion: Motion,
 }
 
 /// How a subset looks.
@@ -85,6 +97,15 @@ pub struct Sample {
     pub joints: Vec<Mat4>,
 }
 
+/// A box along the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The least coordinates.
+    pub min: Vec3,
+    /// The greatest coordinates.
+    pub max: Vec3,
+}
+
 impl Object {
     /// A still object at the origin with the default material.
     pub fn new(name: impl Into<String>, cage: Cage) -> Self {
@@ -94,7 +115,9 @@ impl Object {
             rig: None,
             materials: Vec::new(),
             polygonal: false,
+            triangulated: false,
             transform: Mat4::IDENTITY,
+            motion: Motion::default(),
         }
     }
 }
