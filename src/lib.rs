@@ -3,6 +3,7 @@
 mod cage;
 pub mod formats;
 pub mod limits;
+mod mesh;
 pub mod scene;
 
 pub use cage::{
@@ -10,4 +11,5 @@ pub use cage::{
     INFINITELY_SHARP, Image, ImageError, Joints, MorphTarget, Rig, Rules, Scheme, Texels,
     TriangleRule, UvRule,
 };
+pub use mesh::{CapturedVertex, IndexedMesh, Primitive};
 pub use {ash, glam, gpu_allocator};

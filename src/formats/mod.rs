@@ -1,1 +1,78 @@
 //! Files in and out, each format behind its feature.
+//!
+//! | Feature | Reads | Writes |
+//! |---|---|---|
+//! | `obj` | OBJ with OpenSubdiv's tags, MTL | OBJ cages and meshes |
+//! | `gltf` | glTF, GLB | |
+//! | `usd` | USD, USDA, USDC, USDZ | |
+//! | `ply` | | PLY meshes |
+//! | `images` | PNG, JPEG, EXR | PNG |
+
+#[cfg(any(feature = "obj", feature = "images"))]
+mod color;
+mod error;
+#[cfg(any(feature = "obj", feature = "ply"))]
+mod export;
+#[cfg(feature = "images")]
+mod image;
+#[cfg(any(feature = "obj", feature = "images"))]
+mod input;
+#[cfg(feature = "obj")]
+mod obj;
+mod output;
+#[cfg(any(feature = "obj", feature = "gltf", feature = "usd"))]
+mod paths;
+#[cfg(feature = "ply")]
+mod ply;
+
+pub use error::{FormatCause, FormatError};
+#[cfg(any(feature = "obj", feature = "ply"))]
+pub use export::{MeshOptions, check_mesh_output, write_mesh};
+#[cfg(feature = "images")]
+pub use image::{read_color_image, read_image, write_png};
+#[cfg(feature = "obj")]
+pub use obj::{parse_obj, write_cage_obj};
+pub use output::{check_writable, write_whole};
+
+use crate::Cage;
+use crate::scene::Scene;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Reads a model in the format that its extension names, in any letter case.
+///
+/// # Errors
+/// The file cannot be read, is malformed or past a [limit](crate::limits), or its format is unknown
+/// or its feature off.
+pub fn read(path: impl AsRef<Path>) -> Result<Scene, FormatError> {
+    let path = path.as_ref();
+    let scene: Result<Scene, _> = match extension(path).as_str() {
+        #[cfg(feature = "obj")]
+        "obj" => obj::read(path),
+        other => Err(match other {
+            "obj" => FormatError::feature_off("obj"),
+            "gltf" | "glb" => FormatError::feature_off("gltf"),
+            "usd" | "usda" | "usdc" | "usdz" => FormatError::feature_off("usd"),
+            _ => FormatError::unsupported(
+                "a model's name must end in .obj, .gltf, .glb, .usd, .usda, .usdc or .usdz",
+            ),
+        }),
+    };
+    scene.map_err(|error| error.in_file(path))
+}
+
+/// Reads the cage of a model's first object, in its own coordinates and without the warnings.
+///
+/// # Errors
+/// As for [`read`].
+pub fn read_cage(path: impl AsRef<Path>) -> Result<Cage, FormatError> {
+    let path = path.as_ref();
+    let first = read(path)?.objects.into_iter().next();
+    let object = first.ok_or_else(|| FormatError::invalid("the file has no mesh").in_file(path))?;
+    Ok(Arc::unwrap_or_clone(object.cage))
+}
+
+/// The extension in lower case; empty if there is none.
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
