@@ -30,8 +30,10 @@ pub use error::{FormatCause, FormatError};
 pub use export::{MeshOptions, check_mesh_output, write_mesh};
 #[cfg(feature = "images")]
 pub use image::{read_color_image, read_image, write_png};
+#[cfg(all(fuzzing, feature = "obj"))]
+pub use obj::fuzzing;
 #[cfg(feature = "obj")]
-pub use obj::{parse_obj, write_cage_obj};
+pub use obj::{parse_obj, read_obj_sequence, write_cage_obj};
 pub use output::{check_writable, write_whole};
 
 use crate::Cage;
@@ -40,6 +42,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// Reads a model in the format that its extension names, in any letter case.
+///
+/// An OBJ name such as `walk_####.obj` stands for a sequence of numbered files at 24 frames a second.
 ///
 /// # Errors
 /// The file cannot be read, is malformed or past a [limit](crate::limits), or its format is unknown
@@ -70,6 +74,11 @@ pub fn read_cage(path: impl AsRef<Path>) -> Result<Cage, FormatError> {
     let first = read(path)?.objects.into_iter().next();
     let object = first.ok_or_else(|| FormatError::invalid("the file has no mesh").in_file(path))?;
     Ok(Arc::unwrap_or_clone(object.cage))
+}
+
+/// The folder that holds `path`; `.` for a bare name.
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// The extension in lower case; empty if there is none.

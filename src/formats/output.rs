@@ -1,6 +1,6 @@
 //! Writing a file whole or not at all.
 
-use super::FormatError;
+use super::{FormatError, folder_of};
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -93,10 +93,6 @@ impl Target {
         }
         Ok(Self::Stream)
     }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn names_no_file(path: &Path) -> bool {

@@ -16,11 +16,13 @@ use std::path::Path;
 /// # Errors
 /// The write fails.
 pub fn write_cage_obj(path: impl AsRef<Path>, cage: &Cage) -> Result<(), FormatError> {
-    write_whole(path, |out| {
-        write_vertices(out, cage.desc())?;
-        write_faces(out, cage)?;
-        write_tags(out, cage.desc())
-    })
+    write_whole(path, |out| write_cage(out, cage))
+}
+
+pub(super) fn write_cage(out: &mut dyn Write, cage: &Cage) -> io::Result<()> {
+    write_vertices(out, cage.desc())?;
+    write_faces(out, cage)?;
+    write_tags(out, cage.desc())
 }
 
 fn write_vertices(out: &mut dyn Write, desc: &CageDesc) -> io::Result<()> {
