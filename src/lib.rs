@@ -2,6 +2,8 @@
 
 mod cage;
 pub mod formats;
+#[cfg(feature = "headless")]
+pub mod headless;
 pub mod limits;
 mod mesh;
 pub mod scene;
