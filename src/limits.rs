@@ -26,3 +26,9 @@ pub const MAX_IMAGE_TEXELS: u64 = 1 << 26;
 pub const MAX_JOINTS: usize = 4096;
 /// Morph targets in one rig.
 pub const MAX_MORPH_TARGETS: usize = 4096;
+/// Objects in one glTF or USD scene, and prims on a USD stage.
+pub const MAX_OBJECTS: usize = 1 << 20;
+/// Levels of nesting in a glTF or USD file.
+pub const MAX_SCENE_DEPTH: usize = 1024;
+/// Numbers decoded from one glTF or USD scene, at four bytes each; images are not counted.
+pub const MAX_SCENE_NUMBERS: usize = 1 << 28;

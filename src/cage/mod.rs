@@ -2,6 +2,7 @@
 
 mod error;
 mod image;
+mod join_quads;
 mod rig;
 mod rules;
 pub(crate) mod validate;

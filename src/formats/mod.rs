@@ -13,6 +13,8 @@ mod color;
 mod error;
 #[cfg(any(feature = "obj", feature = "ply"))]
 mod export;
+#[cfg(feature = "gltf")]
+mod gltf;
 #[cfg(feature = "images")]
 mod image;
 #[cfg(any(feature = "obj", feature = "images"))]
@@ -24,6 +26,12 @@ mod output;
 mod paths;
 #[cfg(feature = "ply")]
 mod ply;
+#[cfg(any(feature = "gltf", feature = "usd"))]
+mod seams;
+#[cfg(any(feature = "gltf", feature = "usd"))]
+mod tally;
+#[cfg(feature = "usd")]
+mod usd;
 
 pub use error::{FormatCause, FormatError};
 #[cfg(any(feature = "obj", feature = "ply"))]
@@ -53,6 +61,10 @@ pub fn read(path: impl AsRef<Path>) -> Result<Scene, FormatError> {
     let scene: Result<Scene, _> = match extension(path).as_str() {
         #[cfg(feature = "obj")]
         "obj" => obj::read(path),
+        #[cfg(feature = "gltf")]
+        "gltf" | "glb" => gltf::read(path),
+        #[cfg(feature = "usd")]
+        "usd" | "usda" | "usdc" | "usdz" => usd::read(path),
         other => Err(match other {
             "obj" => FormatError::feature_off("obj"),
             "gltf" | "glb" => FormatError::feature_off("gltf"),

@@ -101,7 +101,7 @@ impl Node {
     }
 
     /// Whether any clip moves this node or one above it.
-    pub fn moves(&self) -> bool {
+    fn moves(&self) -> bool {
         self.lineage().any(|node| !node.clips.is_empty())
     }
 }
@@ -168,6 +168,18 @@ impl Skin {
         Arc::new(Self { steps, bindings, to_cage })
     }
 
+    /// A skin that poses the cage in the space where the first joint holds it at rest. The cage's
+    /// size and handedness are then in [`Skin::placement`], as they are for a still object.
+    pub fn about_first_joint(joints: &[Joint]) -> Arc<Self> {
+        let held = joints.first().map(|joint| joint.node.world(None) * joint.inverse_bind);
+        Self::new(joints, held.and_then(inverse).unwrap_or(Mat4::IDENTITY))
+    }
+
+    /// From the posed cage's space to the one that the joints' roots stand in.
+    pub fn placement(&self) -> Mat4 {
+        inverse(self.to_cage).unwrap_or(Mat4::IDENTITY)
+    }
+
     /// Fills the empty `out`, which also holds the steps' matrices for a while.
     fn pose(&self, moment: Option<Moment>, out: &mut Vec<Mat4>) {
         for step in &self.steps {
@@ -197,6 +209,12 @@ pub(crate) struct Motion {
 }
 
 impl Motion {
+    /// Lets `node` place the object, and returns the object's transform at rest.
+    pub fn follow(&mut self, node: &Arc<Node>) -> Mat4 {
+        self.node = node.moves().then(|| node.clone());
+        node.world(None)
+    }
+
     /// Fills the empty lists of `out`, and sets its transform if there is a node.
     pub(super) fn sample(&self, moment: Option<Moment>, out: &mut Sample) {
         if let Some(node) = &self.node {

@@ -161,7 +161,7 @@ impl<T: Blend> Track<T> {
 
 impl Track<Vec<Vec3>> {
     /// Appends the points at a time. A point cache is held or linear, never cubic.
-    pub(super) fn points_at(&self, seconds: f32, out: &mut Vec<Vec3>) {
+    pub fn points_at(&self, seconds: f32, out: &mut Vec<Vec3>) {
         let Span { from, to, share } = self.span(seconds);
         let pairs = self.values[from].iter().zip(&self.values[to]);
         out.extend(pairs.map(|(&start, &end)| start + (end - start) * share));

@@ -1,0 +1,153 @@
+//! UsdSkel blend shapes. Each in-between becomes a morph target of its own.
+
+use super::reader::{Reader, Samples, metadata, property_names, targets};
+use crate::MorphTarget;
+use crate::cage::validate;
+use crate::formats::tally::{Read, Within};
+use crate::limits::MAX_MORPH_TARGETS;
+use crate::scene::motion::{Motion, first_clip};
+use crate::scene::track::Track;
+use glam::{FloatExt, Vec3};
+use openusd::usd::Prim;
+
+/// An animation's blend-shape weights.
+pub(super) struct Weights {
+    animation: Prim,
+    names: Vec<String>,
+    samples: Samples<f32>,
+}
+
+impl Weights {
+    pub fn read(reader: &Reader, animation: &Prim) -> Read<Option<Self>> {
+        let names = reader.list(animation, "blendShapes")?;
+        let samples = reader.samples(animation, "blendShapeWeights")?;
+        Ok(samples.map(|samples| Self { animation: animation.clone(), names, samples }))
+    }
+
+    /// The keys of the shape `name`; none if the animation does not drive it.
+    fn keys(&self, name: &str) -> Read<Vec<WeightKey>> {
+        let Some(column) = self.names.iter().position(|held| held == name) else {
+            return Ok(Vec::new());
+        };
+        let weights = self
+            .samples
+            .column(column)
+            .within(self.animation.attribute("blendShapeWeights").path())?;
+        Ok(self
+            .samples
+            .times
+            .iter()
+            .zip(weights)
+            .map(|(&time, weight)| WeightKey { time, weight })
+            .collect())
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct WeightKey {
+    time: f32,
+    weight: f32,
+}
+
+/// The offsets that a shape has at one weight. At weight 0 there are none.
+struct Stop {
+    weight: f32,
+    offsets: Option<Vec<Vec3>>,
+}
+
+/// A mesh's morph targets. Their weights go into `motion`.
+pub(super) fn read(
+    reader: &Reader,
+    mesh: &Prim,
+    point_count: usize,
+    weights: Option<&Weights>,
+    motion: &mut Motion,
+) -> Read<Vec<MorphTarget>> {
+    let names: Vec<String> = reader.list(mesh, "skel:blendShapes")?;
+    let shapes = targets(mesh, "skel:blendShapeTargets")?.unwrap_or_default();
+    validate::length("skel:blendShapeTargets", shapes.len(), names.len()).within(mesh.path())?;
+    let (mut morph_targets, mut tracks) = (Vec::new(), Vec::<Track<f32>>::new());
+    for (name, shape) in names.iter().zip(&shapes) {
+        let stops = stops(reader, shape)?;
+        let count = morph_targets.len() + stops.len() - 1;
+        validate::at_most("morph targets", count, MAX_MORPH_TARGETS).within(mesh.path())?;
+        let levels: Vec<_> = stops.iter().map(|stop| stop.weight).collect();
+        let mut keys = weights.map(|weights| weights.keys(name)).transpose()?.unwrap_or_default();
+        if keys.is_empty() {
+            keys.push(WeightKey::default());
+        }
+        reader.tally.spend(keys.len().saturating_mul(levels.len().pow(2))).within(shape.path())?;
+        let keys = with_crossings(&keys, &levels);
+        let listed: Vec<u32> = reader.list(shape, "pointIndices")?;
+        for (number, stop) in stops.into_iter().enumerate() {
+            let Some(offsets) = stop.offsets else { continue };
+            let all = listed.is_empty() && !offsets.is_empty();
+            let points = if all { (0..point_count as u32).collect() } else { listed.clone() };
+            validate::length("offsets", offsets.len(), points.len()).within(shape.path())?;
+            // Blender lists every point, moved or not.
+            let moved = points.into_iter().zip(offsets).filter(|(_, offset)| *offset != Vec3::ZERO);
+            let (points, offsets) = moved.unzip();
+            morph_targets.push(MorphTarget { points, offsets });
+            let (times, shares) =
+                keys.iter().map(|key| (key.time, share(&levels, number, key.weight))).unzip();
+            tracks.push(reader.track(times, shares).within(shape.path())?);
+        }
+    }
+    motion.rest_weights = tracks.iter().map(|track| track.at(0.0)).collect();
+    motion.weights = first_clip(tracks.into());
+    Ok(morph_targets)
+}
+
+/// A shape's stops at 0, at 1 and at each in-between, by rising weight.
+fn stops(reader: &Reader, shape: &Prim) -> Read<Vec<Stop>> {
+    let full = Stop { weight: 1.0, offsets: Some(reader.list(shape, "offsets")?) };
+    let mut stops = vec![Stop { weight: 0.0, offsets: None }, full];
+    for name in property_names(shape)? {
+        if name.strip_prefix("inbetweens:").is_none_or(|rest| rest.contains(':')) {
+            continue;
+        }
+        match metadata::<f32>(&shape.attribute(name.as_str()), "weight")? {
+            Some(weight)
+                if weight.is_finite() && stops.iter().all(|stop| stop.weight != weight) =>
+            {
+                stops.push(Stop { weight, offsets: Some(reader.list(shape, &name)?) });
+            }
+            _ => reader
+                .tally
+                .warn(shape.path(), "an in-between without a weight of its own is ignored"),
+        }
+    }
+    stops.sort_by(|a, b| a.weight.total_cmp(&b.weight));
+    Ok(stops)
+}
+
+/// How much of the stop `number` a shape has at `weight`. Past the ends it is extrapolated.
+fn share(levels: &[f32], number: usize, weight: f32) -> f32 {
+    let upper = levels.partition_point(|&level| level <= weight).clamp(1, levels.len() - 1);
+    let along = f32::inverse_lerp(levels[upper - 1], levels[upper], weight);
+    match upper.checked_sub(number) {
+        Some(0) => along,
+        Some(1) => 1.0 - along,
+        _ => 0.0,
+    }
+}
+
+/// Adds a key wherever the weight passes an inner stop, so that each share is linear between keys.
+fn with_crossings(keys: &[WeightKey], levels: &[f32]) -> Vec<WeightKey> {
+    let mut all = vec![keys[0]];
+    for &[from, to] in keys.array_windows() {
+        let start = all.len();
+        for &weight in &levels[1..levels.len() - 1] {
+            let along = f32::inverse_lerp(from.weight, to.weight, weight);
+            if along > 0.0 && along < 1.0 {
+                all.push(WeightKey {
+                    time: from.time.lerp(to.time, along).max(from.time).min(to.time),
+                    weight,
+                });
+            }
+        }
+        all[start..].sort_by(|a, b| a.time.total_cmp(&b.time));
+        all.push(to);
+    }
+    all
+}

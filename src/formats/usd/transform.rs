@@ -1,0 +1,152 @@
+//! Transform stacks. Each operation is a node, so that it is interpolated as USD does it.
+
+use super::reader::{Reader, Samples, lineage};
+use super::value::foreign;
+use crate::formats::tally::{Read, Within, fault};
+use crate::scene::motion::{Keys, Node, first_clip};
+use crate::scene::track::Track;
+use glam::{Mat4, Quat, Vec3, Vec4};
+use openusd::sdf::Path;
+use openusd::usd::Prim;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// Takes +Z to +Y, exactly.
+const Z_UP: Mat4 = Mat4::from_cols(Vec4::X, Vec4::NEG_Z, Vec4::Y, Vec4::W);
+
+/// The nodes of the prims asked for so far.
+pub(super) struct Transforms {
+    root: Arc<Node>,
+    nodes: FxHashMap<Path, Arc<Node>>,
+}
+
+impl Transforms {
+    pub fn new(reader: &Reader) -> Read<Self> {
+        let up = reader.stage.stage_metadata("upAxis").map_err(foreign)?;
+        let z_up = up.is_some_and(|up| up.as_str() == Some("Z"));
+        let root = Node::fixed(None, if z_up { Z_UP } else { Mat4::IDENTITY });
+        Ok(Self { root, nodes: FxHashMap::default() })
+    }
+
+    /// The node that leads from a prim's space to the scene's.
+    pub fn node(&mut self, reader: &Reader, prim: &Prim) -> Read<Arc<Node>> {
+        let mut node = self.root.clone();
+        let mut new = Vec::new();
+        for prim in lineage(prim) {
+            if let Some(known) = self.nodes.get(prim.path()) {
+                node = known.clone();
+                break;
+            }
+            new.push(prim);
+        }
+        for prim in new.iter().rev() {
+            for operation in reader.list::<String>(prim, "xformOpOrder")? {
+                if operation == "!resetXformStack!" {
+                    node = self.root.clone();
+                } else {
+                    node = append(reader, prim, &operation, node)?;
+                }
+            }
+            self.nodes.insert(prim.path().clone(), node.clone());
+        }
+        Ok(node)
+    }
+}
+
+/// A node that `keys` drive in the clip, and that rests at the clip's start.
+pub(super) fn keyed(parent: &Arc<Node>, keys: Keys) -> Arc<Node> {
+    Node::new(Some(parent), keys.at(0.0), first_clip(keys))
+}
+
+fn append(reader: &Reader, prim: &Prim, operation: &str, parent: Arc<Node>) -> Read<Arc<Node>> {
+    let name = operation.strip_prefix("!invert!").unwrap_or(operation);
+    let mut steps = steps(reader, prim, name)?;
+    if name != operation {
+        steps = steps.into_iter().rev().map(|keys| Keys::Inverse(Box::new(keys))).collect();
+    }
+    let moves = prim.attribute(name).value_might_be_time_varying().map_err(foreign)?;
+    let link = |parent, keys: Keys| {
+        if moves { keyed(&parent, keys) } else { Node::fixed(Some(&parent), keys.at(0.0)) }
+    };
+    Ok(steps.into_iter().fold(parent, link))
+}
+
+/// What one operation does, outermost step first; nothing if it has no value.
+fn steps(reader: &Reader, prim: &Prim, name: &str) -> Read<Vec<Keys>> {
+    let place = format!("{}.{name}", prim.path());
+    let kind =
+        name.strip_prefix("xformOp:").and_then(|rest| rest.split(':').next()).unwrap_or_default();
+    let verb = kind.trim_end_matches(['X', 'Y', 'Z']);
+    let axes: Vec<_> =
+        kind[verb.len()..].bytes().map(|letter| usize::from(letter - b'X')).collect();
+    let mut keys = Parts::default();
+    match (verb, axes.len()) {
+        ("transform", 0) => {
+            let Some(samples) = reader.samples(prim, name)? else { return Ok(Vec::new()) };
+            return Ok(vec![Keys::Matrix(reader.column(&samples, 0).within(place)?)]);
+        }
+        ("orient", 0) => {
+            let Some(samples) = reader.samples(prim, name)? else { return Ok(Vec::new()) };
+            keys.rotation = reader.column(&samples, 0).within(place)?;
+        }
+        ("translate" | "scale", 0 | 1) | ("rotate", 1 | 3) => {
+            let neutral = if verb == "scale" { Vec3::ONE } else { Vec3::ZERO };
+            let Some(samples) = vectors(reader, prim, name, &axes, neutral)? else {
+                return Ok(Vec::new());
+            };
+            if verb == "rotate" {
+                // The first axis named turns the points first.
+                return axes
+                    .iter()
+                    .rev()
+                    .map(|&axis| turn(reader, &samples, axis))
+                    .collect::<Read<_>>()
+                    .within(place);
+            }
+            let part = if verb == "scale" { &mut keys.scale } else { &mut keys.translation };
+            *part = reader.column(&samples, 0).within(place)?;
+        }
+        _ => return Err(fault!("it is not a transform operation")).within(place),
+    }
+    let Parts { translation, rotation, scale } = keys;
+    Ok(vec![Keys::Parts { translation, rotation, scale }])
+}
+
+/// The parts of a transform, which do nothing by default.
+struct Parts {
+    translation: Track<Vec3>,
+    rotation: Track<Quat>,
+    scale: Track<Vec3>,
+}
+
+impl Default for Parts {
+    fn default() -> Self {
+        let (translation, scale) = (Track::constant(Vec3::ZERO), Track::constant(Vec3::ONE));
+        Self { translation, rotation: Track::constant(Quat::IDENTITY), scale }
+    }
+}
+
+/// An operation's values as vectors. One on a single axis leaves the other two `neutral`.
+fn vectors(
+    reader: &Reader,
+    prim: &Prim,
+    name: &str,
+    axes: &[usize],
+    neutral: Vec3,
+) -> Read<Option<Samples<Vec3>>> {
+    let &[axis] = axes else { return reader.samples(prim, name) };
+    let widen = |number: f32| {
+        let mut vector = neutral;
+        vector[axis] = number;
+        vector
+    };
+    Ok(reader.samples(prim, name)?.map(|Samples { times, values }| {
+        let values = values.into_iter().map(|list| list.into_iter().map(widen).collect());
+        Samples { times, values: values.collect() }
+    }))
+}
+
+fn turn(reader: &Reader, degrees: &Samples<Vec3>, axis: usize) -> Read<Keys> {
+    let angles = degrees.column(0)?.iter().map(|angles| angles[axis].to_radians()).collect();
+    Ok(Keys::Turn { axis: Vec3::AXES[axis], radians: reader.track(degrees.times.clone(), angles)? })
+}
