@@ -5,6 +5,8 @@ mod image;
 mod join_quads;
 mod rig;
 mod rules;
+#[allow(dead_code)]
+pub(crate) mod seams;
 pub(crate) mod validate;
 
 pub use error::CageError;

@@ -172,3 +172,33 @@ impl Site {
         child
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::shapes::{cage, cube, edges, grid, tetrahedron, with_crease, with_scheme};
+    use super::*;
+    use vk_subdiv::glam::dvec3;
+    use vk_subdiv::{CageDesc, INFINITELY_SHARP};
+
+    #[track_caller]
+    fn assert_at(desc: CageDesc, [u, v]: [f64; 2], position: DVec3, normal: DVec3) {
+        let point = Reference::new(&cage(desc)).at(0, u, v);
+        assert!(point.position.abs_diff_eq(position, 1e-12), "{point:?}");
+        assert!(point.normal.unwrap().abs_diff_eq(normal.normalize(), 1e-12), "{point:?}");
+    }
+
+    #[test]
+    fn smooth_solids_shrink_by_their_known_ratios() {
+        assert_at(cube(), [0.0, 0.0], dvec3(-0.5, -0.5, 0.5), dvec3(-1.0, -1.0, 1.0));
+        assert_at(cube(), [0.5, 0.5], DVec3::Z * 68.0 / 81.0, DVec3::Z);
+        assert_at(with_scheme(tetrahedron(), Scheme::Loop), [0.0; 2], DVec3::ONE / 5.0, DVec3::ONE);
+    }
+
+    #[test]
+    fn flat_faces_keep_their_parameters() {
+        let sharpen = |desc, edge: &[u32; 2]| with_crease(desc, edge, INFINITELY_SHARP);
+        let sharp = edges(&cube()).iter().fold(cube(), sharpen);
+        assert_at(sharp, [0.9, 0.3], dvec3(0.8, -0.4, 1.0), DVec3::Z);
+        assert_at(grid(2, 2), [1.0, 0.0], DVec3::X, DVec3::Z);
+    }
+}
