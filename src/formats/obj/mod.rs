@@ -3,8 +3,10 @@
 mod colors;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod indices;
 mod materials;
 mod mtl;
+mod origins;
 mod parse;
 mod sequence;
 mod tags;

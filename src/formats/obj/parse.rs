@@ -1,14 +1,16 @@
 //! From an OBJ file's statements to one cage, in the file's order.
 
 use super::colors::Colors;
-use super::tags::{TagLines, Tags};
+use super::indices::{Channel, index};
+use super::origins::Origins;
+use super::tags::Tags;
 use super::text::{Statement, for_each_statement};
 use super::warnings::Warnings;
-use super::words::{Words, coordinate, integer, number, quoted};
+use super::words::{Words, coordinate, number, quoted};
 use crate::cage::validate::at_most;
 use crate::formats::{FormatCause, FormatError};
-use crate::limits::{MAX_CORNERS, MAX_FACE_SIZE, MAX_FACES, MAX_POINTS, MAX_SUBSETS, MAX_VALENCE};
-use crate::{Cage, CageDesc, CageError, FaceVarying};
+use crate::limits::{MAX_CORNERS, MAX_FACE_SIZE, MAX_FACES, MAX_POINTS, MAX_SUBSETS};
+use crate::{Cage, CageDesc};
 use glam::{Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
@@ -210,6 +212,8 @@ impl Parser {
             });
             face_lines[earlier.count()]
         };
+        uvs.check("UV", line_of)?;
+        normals.check("normal", line_of)?;
         if let Some(corner) = uvs.first_gap(desc.face_vertices.len()) {
             warnings.add(line_of(corner), "some faces have no UVs and are given (0, 0)");
             uvs.fill_gaps();
@@ -222,8 +226,9 @@ impl Parser {
         desc.normals = normals.finish();
         desc.attributes.extend(self.colors.finish(desc.points.len()));
         self.tags.set_attributes(&mut desc)?;
-        let lines = Lines { points: self.point_lines, faces: face_lines, tags: self.tags.lines };
-        let cage = Cage::new(desc).map_err(|error| lines.explain(error))?;
+        let origins =
+            Origins { points: self.point_lines, faces: face_lines, tags: self.tags.lines };
+        let cage = Cage::new(desc).map_err(|error| origins.explain(error))?;
         Ok(Model { cage, libraries: self.libraries, materials: self.materials, warnings })
     }
 }
@@ -234,116 +239,4 @@ fn coordinates<const N: usize>(words: &mut Words, too_few: &str) -> Parsed<[f32;
         *value = coordinate(words.next().ok_or_else(|| FormatError::invalid(too_few))?)?;
     }
     Ok(values)
-}
-
-/// An `f` line's index, counted from 0. It may point past the `count` so far, at a later line.
-fn index(word: &[u8], target: &str, count: usize) -> Parsed<u32> {
-    let why = match integer(word) {
-        Some(index @ 1..) => return Ok((index - 1) as u32),
-        Some(0) => format!("a face refers to {target} 0, but they count from 1"),
-        Some(back) => match u32::try_from(count as i64 + back) {
-            Ok(index) => return Ok(index),
-            Err(_) => format!("a face refers to {target} {back}, but only {count} come before it"),
-        },
-        None => format!("{} is not a {target} index", quoted(word)),
-    };
-    Err(FormatError::invalid(why))
-}
-
-/// UVs or normals, which any corner may lack.
-#[derive(Default)]
-struct Channel<T>(FaceVarying<T>);
-
-impl<T: Default> Channel<T> {
-    /// Marks a corner without a value; [`index`] never gives it.
-    const GAP: u32 = u32::MAX;
-
-    fn add_value(&mut self, value: T, what: &'static str) -> Parsed {
-        at_most(what, self.0.values.len() + 1, MAX_POINTS)?;
-        self.0.values.push(value);
-        Ok(())
-    }
-
-    fn add_corner(&mut self, corner: usize, word: &[u8], target: &str) -> Parsed {
-        if !word.is_empty() {
-            self.0.indices.resize(corner, Self::GAP);
-            self.0.indices.push(index(word, target, self.0.values.len())?);
-        }
-        Ok(())
-    }
-
-    /// The first of all the `corners` that has no value, if others have.
-    fn first_gap(&mut self, corners: usize) -> Option<usize> {
-        if !self.0.indices.is_empty() {
-            self.0.indices.resize(corners, Self::GAP);
-        }
-        self.0.indices.iter().position(|&index| index == Self::GAP)
-    }
-
-    fn fill_gaps(&mut self) {
-        let FaceVarying { values, indices } = &mut self.0;
-        let spare = values.len() as u32;
-        // The new value must not make good an index that points past the file's own.
-        let in_range = indices.iter().all(|&index| index < spare || index == Self::GAP);
-        let filler = if in_range { spare } else { 0 };
-        values.extend(in_range.then(T::default));
-        indices.iter_mut().filter(|index| **index == Self::GAP).for_each(|gap| *gap = filler);
-    }
-
-    fn finish(self) -> Option<FaceVarying<T>> {
-        (!self.0.indices.is_empty()).then_some(self.0)
-    }
-}
-
-/// The line of each element of the cage.
-struct Lines {
-    points: Vec<u32>,
-    faces: Vec<u32>,
-    tags: TagLines,
-}
-
-impl Lines {
-    /// Restates a cage's fault with the file's own lines and numbering.
-    fn explain(&self, error: CageError) -> FormatError {
-        let (why, element, number) = match error {
-            CageError::NoFaces => return FormatError::invalid("the file has no faces"),
-            CageError::Valence { vertex } => {
-                let why = format!("the vertex has more faces than the limit of {MAX_VALENCE}");
-                (why, "point", vertex as usize)
-            }
-            CageError::OutOfRange { element, number, target, index, count } => {
-                let (index, from) = match element {
-                    "face" => (u64::from(index) + 1, ""),
-                    _ => (index.into(), ", and tags count from 0"),
-                };
-                let why = format!(
-                    "a {element} refers to {target} {index}, but there are only {count}{from}"
-                );
-                (why, element, number)
-            }
-            CageError::MissingEdge { element, number, vertices: [a, b] } => {
-                let why = format!(
-                    "a {element} joins vertices {a} and {b} (counting from 0), which share no edge"
-                );
-                (why, element, number)
-            }
-            CageError::BadNumber { element, number } => {
-                (format!("the {element} is out of range"), element, number)
-            }
-            other => return other.into(),
-        };
-        let lines: &[u32] = match element {
-            "point" | "attribute of vertex" => &self.points,
-            "face" => &self.faces,
-            "crease" => &self.tags.creases,
-            "corner" => &self.tags.corners,
-            "crease scalar" => &self.tags.crease_scalars,
-            "hole" => &self.tags.holes,
-            _ => &[],
-        };
-        match lines.get(number) {
-            Some(&line) => FormatError::invalid(why).at_line(line),
-            None => error.into(),
-        }
-    }
 }

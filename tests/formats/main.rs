@@ -1,0 +1,45 @@
+//! Files in and out. No test here needs a GPU.
+
+#[cfg(feature = "images")]
+mod images;
+#[cfg(all(feature = "obj", feature = "ply"))]
+mod meshes;
+#[cfg(all(feature = "obj", feature = "images"))]
+mod mtl;
+#[cfg(feature = "obj")]
+mod obj;
+#[cfg(feature = "obj")]
+mod obj_refusals;
+#[cfg(feature = "obj")]
+mod obj_sequences;
+mod output;
+
+use std::path::PathBuf;
+
+/// A temporary folder.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// Where a file would be, with the folders above it made.
+    fn path(&self, name: &str) -> PathBuf {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        path
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path(name);
+        std::fs::write(&path, contents).unwrap();
+        path
+    }
+}
+
+#[track_caller]
+fn assert_says(message: impl ToString, expected: &str) {
+    let message = message.to_string();
+    assert!(message.contains(expected), "{message:?} should say {expected:?}");
+}
