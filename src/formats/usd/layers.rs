@@ -1,11 +1,10 @@
 //! Opens a stage, vetting each layer first for what would abort the parser instead of failing it.
 
-use super::crate_check;
 use super::value::foreign;
+use super::{crate_check, text_check};
 use crate::formats::FormatError;
 use crate::formats::input::{check_length, read_bytes};
 use crate::formats::tally::{Read, fault};
-use crate::limits::MAX_SCENE_DEPTH;
 use openusd::ar::{self, Asset, DefaultResolver, ResolvedPath, Resolver};
 use openusd::usd::Stage;
 use openusd::usda::parser::Parser;
@@ -65,28 +64,12 @@ fn layer_bytes(path: &ResolvedPath) -> Read<Vec<u8>> {
     if bytes.starts_with(usdc::MAGIC) {
         crate_check::check(&bytes)?;
     } else if bytes.starts_with(TEXT_MAGIC) {
-        check_nesting(&bytes)?;
+        // Names in other encodings, in comments and strings, do the surface no harm.
+        bytes = text_check::prepare(&String::from_utf8_lossy(&bytes))?.into_bytes();
     } else if !bytes.starts_with(ZIP_MAGIC) {
         return Err(fault!("it starts with neither \"#usda\" nor the mark of a binary USD file"));
     }
     Ok(bytes)
-}
-
-/// The parser recurses at each bracket. Those in comments and strings count too, which is harmless:
-/// they rarely leave any open.
-fn check_nesting(text: &[u8]) -> Read<()> {
-    let mut depth = 0usize;
-    for byte in text {
-        match byte {
-            b'{' | b'(' | b'[' => depth += 1,
-            b'}' | b')' | b']' => depth = depth.saturating_sub(1),
-            _ => continue,
-        }
-        if depth > MAX_SCENE_DEPTH {
-            return Err(fault!("its brackets nest deeper than the limit of {MAX_SCENE_DEPTH}"));
-        }
-    }
-    Ok(())
 }
 
 impl Resolver for VettingResolver {

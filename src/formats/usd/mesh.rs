@@ -70,10 +70,7 @@ struct Points {
 fn points(reader: &Reader, prim: &Prim) -> Read<Option<Points>> {
     let Some(samples) = reader.samples::<Vec3>(prim, "points")? else { return Ok(None) };
     let first = &samples.values[0];
-    let indices = prim.attribute("faceVertexIndices");
-    let reshaped = reader
-        .value(&indices)?
-        .map_or(Ok(false), |at_start| reader.changes(&indices, &at_start))?;
+    let reshaped = reader.changes(&prim.attribute("faceVertexIndices"))?;
     let (rest, cache) = if reshaped
         || samples.values.iter().any(|points| points.len() != first.len())
     {

@@ -10,6 +10,7 @@ mod paint;
 mod primvar;
 mod reader;
 mod skeleton;
+mod text_check;
 mod transform;
 mod value;
 

@@ -3,7 +3,7 @@
 use super::value::{Element, foreign};
 use crate::formats::tally::{Read, Tally, Within, fault};
 use crate::scene::track::{Curve, Key, Track};
-use openusd::sdf::Value;
+use openusd::sdf::{TimeSampleMap, Value};
 use openusd::usd::{Attribute, Prim, Stage, TimeCode};
 use std::cell::Cell;
 use std::ops::RangeInclusive;
@@ -73,6 +73,26 @@ fn sample_codes(attribute: &Attribute) -> Read<Vec<f64>> {
     attribute.time_sample_times().map_err(foreign).within(attribute.path())
 }
 
+/// An attribute's time samples, in order.
+fn sampled_values(attribute: &Attribute) -> Read<TimeSampleMap> {
+    let codes = sample_codes(attribute)?;
+    if codes.is_empty() {
+        return Ok(Vec::new());
+    }
+    let authored = attribute.time_samples().map_err(foreign).within(attribute.path())?;
+    let mut samples = authored.unwrap_or_default();
+    // Samples that come from value clips can only be had one by one.
+    if !samples.iter().map(|(code, _)| code).eq(&codes) {
+        let sample = |code| {
+            let value = attribute.get_at::<Value>(TimeCode::new(code)).map_err(foreign)?;
+            Ok((code, value.unwrap_or(Value::ValueBlock)))
+        };
+        samples = codes.into_iter().map(sample).collect::<Read<_>>().within(attribute.path())?;
+    }
+    samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(samples)
+}
+
 impl Reader {
     /// The clip spans the stage's time codes or, where it states none, the samples on `prims`.
     pub fn new<'a>(
@@ -132,7 +152,7 @@ impl Reader {
     pub fn list<T: Element>(&self, prim: &Prim, name: &str) -> Read<Vec<T>> {
         let attribute = prim.attribute(name);
         let Some(value) = self.value(&attribute)? else { return Ok(Vec::new()) };
-        if self.changes(&attribute, &value)? {
+        if self.changes(&attribute)? {
             self.tally.warn(prim.path(), format!("the animation of {name} is ignored"));
         }
         self.elements(&attribute, value)
@@ -143,34 +163,25 @@ impl Reader {
         Ok(self.list(prim, name)?.into_iter().next())
     }
 
-    /// Whether any sample differs from `first`. Exporters often repeat one value at every frame.
-    pub fn changes(&self, attribute: &Attribute, first: &Value) -> Read<bool> {
-        let query = attribute.query();
-        for code in sample_codes(attribute)? {
-            let value = query.get_at::<Value>(TimeCode::new(code)).map_err(foreign);
-            if value.within(attribute.path())?.as_ref() != Some(first) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// Whether any two samples differ. Exporters often repeat one value at every frame.
+    pub fn changes(&self, attribute: &Attribute) -> Read<bool> {
+        Ok(sampled_values(attribute)?.array_windows().any(|[from, to]| from.1 != to.1))
     }
 
     /// An attribute's samples, or its one value; `None` if it has neither.
     pub fn samples<T: Element>(&self, prim: &Prim, name: &str) -> Read<Option<Samples<T>>> {
         let attribute = prim.attribute(name);
-        let (query, mut codes) = (attribute.query(), sample_codes(&attribute)?);
-        if codes.is_empty() {
-            codes.push(*self.codes.start());
+        if attribute.get_metadata::<Value>("spline").is_ok_and(|spline| spline.is_some()) {
+            self.tally.warn(prim.path(), format!("the spline of {name} is ignored"));
+        }
+        let mut keys = sampled_values(&attribute)?;
+        if keys.is_empty() {
+            keys.extend(self.value(&attribute)?.map(|value| (*self.codes.start(), value)));
         }
         let mut samples = Samples { times: Vec::new(), values: Vec::new() };
-        for code in codes {
-            let value = query.get_at::<Value>(TimeCode::new(code)).map_err(foreign);
-            if let Some(value) =
-                value.within(attribute.path())?.filter(|value| !value.is_value_block())
-            {
-                samples.times.push(self.seconds(code));
-                samples.values.push(self.elements(&attribute, value)?);
-            }
+        for (code, value) in keys.into_iter().filter(|(_, value)| !value.is_value_block()) {
+            samples.times.push(self.seconds(code));
+            samples.values.push(self.elements(&attribute, value)?);
         }
         Ok((!samples.times.is_empty()).then_some(samples))
     }

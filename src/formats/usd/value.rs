@@ -33,6 +33,8 @@ fn components(value: &Value) -> Option<(Vec<f32>, usize)> {
                     Value::$one(one) => Some(flat::<_, $scalar>(&[*one])),
                     Value::$many(many) => Some(flat::<_, $scalar>(many)),
                 )*)*
+                // The text parser gives whole numbers this type, whatever the attribute's.
+                Value::Int64(one) => Some((vec![*one as f32], 1)),
                 _ => None,
             }
         };
@@ -89,6 +91,7 @@ impl Element for u32 {
         }
         match value {
             Value::Int(one) => narrow(&[one]),
+            Value::Int64(one) => narrow(&[one]),
             Value::IntVec(many) => narrow(&many),
             Value::Int64Vec(many) => narrow(&many),
             Value::UintVec(many) => Ok(many),
