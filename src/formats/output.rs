@@ -20,6 +20,8 @@ pub fn write_whole(
 ) -> Result<(), FormatError> {
     let path = path.as_ref();
     let written = Target::of(path).and_then(|target| match target {
+        // Opened anew, it would not share its place in a file with the rest of the output.
+        Target::StandardOutput => fill(io::stdout().lock(), write)?.flush(),
         Target::Stream => fill(OpenOptions::new().append(true).open(path)?, write).map(drop),
         Target::File { path, permissions } => {
             let (draft, file) = Draft::beside(&path)?;
@@ -42,7 +44,7 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), FormatError> {
     let path = path.as_ref();
     let checked = Target::of(path).and_then(|target| match target {
         // Opening a pipe would wait for its reader, and closing it would end the reader's input.
-        Target::Stream => Ok(()),
+        Target::Stream | Target::StandardOutput => Ok(()),
         Target::File { path, .. } => Draft::beside(&path).map(|(_draft, file)| drop(file)),
     });
     checked.map_err(|error| cannot_write(path, &error))
@@ -52,13 +54,14 @@ fn cannot_write(path: &Path, error: &io::Error) -> FormatError {
     FormatError::from(io::Error::new(error.kind(), format!("cannot write: {error}"))).in_file(path)
 }
 
-fn fill(file: File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<File> {
+fn fill<W: Write>(file: W, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<W> {
     let mut writer = BufWriter::with_capacity(1 << 16, file);
     write(&mut writer)?;
     Ok(writer.into_inner()?)
 }
 
 enum Target {
+    StandardOutput,
     Stream,
     /// Where the links lead, and the permissions of the file there, if there is one.
     File {
@@ -91,7 +94,7 @@ impl Target {
                 Err(_) => return Ok(Self::File { path, permissions }),
             }
         }
-        Ok(Self::Stream)
+        Ok(if path.ends_with("1") { Self::StandardOutput } else { Self::Stream })
     }
 }
 
@@ -101,8 +104,8 @@ fn names_no_file(path: &Path) -> bool {
 
 /// A descriptor that the shell sent to a file looks like that file, but must be written through.
 fn is_descriptor(path: &Path) -> bool {
-    let folder = folder_of(path).canonicalize();
-    folder.is_ok_and(|folder| folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
+    let descriptors = Path::new("/dev/fd").canonicalize();
+    descriptors.is_ok_and(|all| folder_of(path).canonicalize().is_ok_and(|folder| folder == all))
 }
 
 /// A temporary file, removed on drop unless it has been renamed.

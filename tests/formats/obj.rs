@@ -58,6 +58,7 @@ fn the_way_a_file_is_saved_does_not_change_its_cage() {
         ("comments", replaced("\n", " # in C:\\models\\\n")),
         ("tight comments", replaced("\n", "#Note\n")),
         ("NUL", format!("{text}\0").into()),
+        ("NUL and blank lines", format!("{text}\r\n\0\r\n\r\n").into()),
         ("Ctrl-Z", format!("{text}\x1a").into()),
         ("no last line end", text.trim_end().into()),
         ("negative", replaced("f 2 5 3", "f -5 -2 -4")),

@@ -3,7 +3,7 @@
 use crate::obj::HOUSE;
 use crate::{Folder, assert_says};
 use vk_subdiv::formats::{FormatCause, parse_obj, read};
-use vk_subdiv::limits::{MAX_FACE_SIZE, MAX_FACES, MAX_SUBSETS, MAX_VALENCE};
+use vk_subdiv::limits::{MAX_FACE_SIZE, MAX_FACES, MAX_POINTS, MAX_SUBSETS, MAX_VALENCE};
 
 #[test]
 fn a_bad_line_is_named_with_its_cause() {
@@ -98,6 +98,12 @@ fn limits_hold_at_the_line_that_passes_them() {
     // A count that the line cannot back allocates nothing.
     let boast = parse_obj(format!("{HOUSE}t hole 4000000000/0/0 1\n")).unwrap();
     assert!(boast.desc().holes.is_empty());
+}
+
+#[test]
+fn a_large_file_is_counted_before_it_is_parsed() {
+    let error = parse_obj("v not yet parsed\n".repeat(MAX_POINTS + 1)).unwrap_err();
+    assert_says(error, &format!("line {0}: {0} vertices are more than the limit", MAX_POINTS + 1));
 }
 
 #[cfg(unix)] // Where a file's length costs no space.

@@ -1,5 +1,6 @@
 //! Wavefront OBJ, with OpenSubdiv's tags and MTL materials.
 
+mod census;
 mod colors;
 #[cfg(fuzzing)]
 pub mod fuzzing;

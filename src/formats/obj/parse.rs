@@ -1,5 +1,6 @@
 //! From an OBJ file's statements to one cage, in the file's order.
 
+use super::census;
 use super::colors::Colors;
 use super::indices::{Channel, index};
 use super::origins::Origins;
@@ -33,15 +34,16 @@ pub(super) struct Mention {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
+    census::check(bytes)?;
     let mut parser = Parser::default();
     let mut empty = true;
     for_each_statement(bytes, |statement| {
         empty = false;
         let unfinished = statement.unfinished;
         parser.statement(statement).map_err(|error| match error.cause {
-            FormatCause::Invalid(why) if unfinished => {
-                FormatError::invalid(format!("{why}; the file seems to be cut short"))
-            }
+            FormatCause::Invalid(why) if unfinished => FormatError::invalid(format!(
+                "{why}; with no line end here, the file may be cut short"
+            )),
             _ => error,
         })
     })?;

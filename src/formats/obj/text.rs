@@ -24,9 +24,7 @@ pub(super) fn for_each_statement(
 ) -> Result<(), FormatError> {
     input::check_length(bytes.len() as u64)?;
     let text = narrow(bytes)?;
-    // ZBrush ends its files with a NUL, and DOS tools with Ctrl-Z.
-    let end = text.iter().rposition(|byte| !matches!(byte, 0 | 0x1a)).map_or(0, |last| last + 1);
-    let mut lines = Lines { rest: &text[..end], number: 0, unfinished: false };
+    let mut lines = Lines { rest: without_padding(&text), number: 0, unfinished: false };
     if let Some(at) = memchr::memchr(0, lines.rest) {
         let before = Lines { rest: &text[..=at], ..lines };
         let why = "the file holds a NUL byte, so it is damaged or not text";
@@ -45,6 +43,15 @@ pub(super) fn for_each_statement(
         }
     }
     Ok(())
+}
+
+/// The text up to its last statement's line end. ZBrush puts a NUL after it, and DOS tools Ctrl-Z.
+fn without_padding(text: &[u8]) -> &[u8] {
+    let is_padding = |byte: &u8| matches!(byte, 0 | 0x1a) || byte.is_ascii_whitespace();
+    let end = text.iter().rposition(|byte| !is_padding(byte)).map_or(0, |last| last + 1);
+    let blanks = text[end..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    let line_end = matches!(text.get(end + blanks), Some(b'\n' | b'\r'));
+    &text[..end + blanks + usize::from(line_end)]
 }
 
 struct Lines<'a> {
