@@ -1,6 +1,8 @@
 //! Watertight, displaced subdivision surfaces on Vulkan tessellation shaders.
 
 mod cage;
+#[cfg(feature = "demo")]
+pub mod demo;
 pub mod formats;
 #[cfg(feature = "headless")]
 pub mod headless;
