@@ -1,7 +1,10 @@
 //! Files in and out. No test here needs a GPU.
 
+#[cfg(feature = "gltf")]
+mod gltf;
 #[cfg(feature = "images")]
 mod images;
+mod join_quads;
 #[cfg(all(feature = "obj", feature = "ply"))]
 mod meshes;
 #[cfg(all(feature = "obj", feature = "images"))]
@@ -13,6 +16,12 @@ mod obj_refusals;
 #[cfg(feature = "obj")]
 mod obj_sequences;
 mod output;
+#[cfg(any(feature = "gltf", feature = "usd"))]
+mod poses;
+#[cfg(feature = "usd")]
+mod usd;
+#[cfg(feature = "usd")]
+mod usd_animation;
 
 use std::path::PathBuf;
 

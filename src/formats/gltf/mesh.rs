@@ -84,7 +84,11 @@ impl Mesh {
                     materials.len() - 1
                 });
                 target_count = target_count.max(primitive.targets.as_ref().map_or(0, Vec::len));
-                welder.add(vertices, &triangles, subset as u32)
+                let before = welder.points.len();
+                welder.add(vertices, &triangles, subset as u32)?;
+                let added = (welder.points.len() - before) * size_of::<Identity>()
+                    + size_of_val(&triangles[..]);
+                document.tally.spend(added / size_of::<f32>())
             };
             read().within(format_args!("primitive {number}"))?;
         }
@@ -150,7 +154,6 @@ impl Vertices {
             .ok_or_else(|| fault!("it has no POSITION"))?;
         let positions: Vec<[f32; 3]> = document.vectors(positions).within("POSITION")?;
         let count = positions.len();
-        document.tally.spend(count * size_of::<Identity>() / size_of::<f32>())?;
         let placed =
             |position: &[f32; 3]| Identity { position: position.map(bits), ..Identity::default() };
         let mut identities: Vec<_> = positions.iter().map(placed).collect();

@@ -57,8 +57,9 @@ impl Looks {
         let read = || {
             let mut network =
                 Network { reader, material: &material, images: &mut self.images, uvs: None };
-            let warn =
-                |error| reader.tally.warn(material.path(), format!("it is ignored: {error}"));
+            let warn = |error| {
+                reader.tally.warn(material.path(), format!("the material is ignored: {error}"))
+            };
             Ok(network.look().map_err(warn).unwrap_or_default())
         };
         cached(&mut self.looks, material.path().clone(), read).cloned()
@@ -188,7 +189,16 @@ impl Network<'_> {
         material.color = color.map(|color| color.extend(1.0));
         material.height_map = self.height_map()?;
         if let Source::Shader(shader) = self.source(&surface.prim, "inputs:normal")? {
-            material.normal_map = self.texture(&shader, MapUse::Data)?.map(|texture| texture.image);
+            let texture = self.texture(&shader, MapUse::Data)?;
+            // Writers that leave both out mean the usual encoding too.
+            let usual = [(Vec3::splat(2.0), Vec3::NEG_ONE), (Vec3::ONE, Vec3::ZERO)];
+            if texture
+                .as_ref()
+                .is_some_and(|map| !usual.contains(&(map.scale.truncate(), map.bias.truncate())))
+            {
+                self.warn("the normal map's scale and bias are ignored");
+            }
+            material.normal_map = texture.map(|texture| texture.image);
         }
         for input in
             ["emissiveColor", "metallic", "occlusion", "opacity", "roughness", "specularColor"]

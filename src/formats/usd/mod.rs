@@ -2,6 +2,7 @@
 
 mod blend_shapes;
 mod crate_check;
+mod instancer;
 mod layers;
 mod material;
 mod mesh;

@@ -1,15 +1,17 @@
 //! Walks a stage and makes an object of each mesh that would be drawn.
 
+use super::instancer;
 use super::material::{Look, Looks};
 use super::mesh::Shape;
 use super::paint::{Needs, Swatch};
-use super::reader::{Reader, inherited, property_names, type_name};
+use super::reader::{Reader, inherited, property_names, targets, type_name};
 use super::skeleton::Skeletons;
 use super::transform::Transforms;
 use super::value::foreign;
+use crate::cage::validate;
 use crate::formats::tally::{Read, Tally, Within, fault};
 use crate::limits::{MAX_OBJECTS, MAX_SCENE_DEPTH};
-use crate::scene::motion::{Motion, first_clip};
+use crate::scene::motion::{Motion, Node, first_clip};
 use crate::scene::{Clip, Material, Object, Scene};
 use glam::Vec3;
 use openusd::sdf::{Path, Specifier};
@@ -18,13 +20,15 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// The types that only group, or that are read through the meshes that refer to them.
-const SUPPORTING: [&str; 11] = [
+/// The types that are drawn, that group, or that are read through the meshes that refer to them.
+const UNDERSTOOD: [&str; 13] = [
     "",
     "BlendShape",
     "GeomSubset",
     "Material",
+    "Mesh",
     "NodeGraph",
+    "PointInstancer",
     "Scope",
     "Shader",
     "SkelAnimation",
@@ -35,7 +39,7 @@ const SUPPORTING: [&str; 11] = [
 
 pub(super) fn scene(stage: Stage) -> Read<Scene> {
     let tally = Tally::default();
-    let prims = prims(&stage, &tally)?;
+    let prims = prims(children(&stage.prim(Path::abs_root()))?, &tally)?;
     let reader = Reader::new(stage, tally, prims.iter())?;
     let mut builder = Builder {
         reader: &reader,
@@ -46,8 +50,12 @@ pub(super) fn scene(stage: Stage) -> Read<Scene> {
     };
     let mut objects = Vec::new();
     for prim in &prims {
-        if type_name(prim)? == "Mesh" && is_drawn(&reader, prim)? {
-            objects.extend(builder.object(prim)?);
+        match type_name(prim)?.as_str() {
+            "Mesh" if is_drawn(&reader, prim)? => objects.extend(builder.object(prim)?),
+            "PointInstancer" if is_drawn(&reader, prim)? => {
+                builder.add_instances(prim, &mut objects)?
+            }
+            _ => {}
         }
     }
     for error in reader.stage.composition_errors() {
@@ -77,10 +85,9 @@ fn children(prim: &Prim) -> Read<Vec<Prim>> {
     Ok(kept)
 }
 
-/// The stage's prims in order, with instances expanded.
-fn prims(stage: &Stage, tally: &Tally) -> Read<Vec<Prim>> {
+/// The prims in `pending` and all below them, in order, with instances expanded.
+fn prims(mut pending: Vec<Prim>, tally: &Tally) -> Read<Vec<Prim>> {
     let mut prims = Vec::new();
-    let mut pending = children(&stage.prim(Path::abs_root()))?;
     pending.reverse();
     while let Some(prim) = pending.pop() {
         if prims.len() == MAX_OBJECTS || prim.path().prim_element_count() > MAX_SCENE_DEPTH {
@@ -89,7 +96,7 @@ fn prims(stage: &Stage, tally: &Tally) -> Read<Vec<Prim>> {
             ));
         }
         let kind = type_name(&prim)?;
-        if kind != "Mesh" && !SUPPORTING.contains(&kind.as_str()) {
+        if !UNDERSTOOD.contains(&kind.as_str()) {
             tally.warn(prim.path(), format!("{kind} prims are ignored"));
         }
         // The meshes below a point instancer are its prototypes, which are not drawn where they are.
@@ -162,6 +169,50 @@ impl Builder<'_> {
             transform,
             motion,
         }))
+    }
+
+    fn add_instances(&mut self, instancer: &Prim, objects: &mut Vec<Object>) -> Read<()> {
+        let roots = targets(instancer, "prototypes")?.unwrap_or_default();
+        let prototypes: Vec<_> =
+            roots.iter().map(|root| self.prototype(root)).collect::<Read<_>>()?;
+        let parent = self.transforms.node(self.reader, instancer)?;
+        let instances = instancer::instances(self.reader, instancer, &parent, roots.len())?;
+        let added: usize =
+            instances.iter().map(|instance| prototypes[instance.prototype].len()).sum();
+        validate::at_most("objects", objects.len() + added, MAX_OBJECTS)
+            .within(instancer.path())?;
+        for instance in instances {
+            for mut object in prototypes[instance.prototype].iter().cloned() {
+                object.name = format!("{}[{}]", object.name, instance.number);
+                object.transform =
+                    object.motion.follow(&Node::fixed(Some(&instance.node), object.transform));
+                objects.push(object);
+            }
+        }
+        Ok(())
+    }
+
+    /// The objects of a point instancer's prototype, in the space of an instance.
+    fn prototype(&mut self, root: &Prim) -> Read<Vec<Object>> {
+        let reader = self.reader;
+        let outer = std::mem::replace(&mut self.transforms, Transforms::around(root));
+        let mut objects = Vec::new();
+        for prim in prims(vec![root.clone()], &reader.tally)? {
+            match type_name(&prim)?.as_str() {
+                "Mesh" if is_drawn(reader, &prim)? => objects.extend(self.object(&prim)?),
+                "PointInstancer" => {
+                    reader.tally.warn(prim.path(), "point instancers within others are ignored")
+                }
+                _ => {}
+            }
+        }
+        if objects.iter().any(|object| object.motion.node.is_some()) {
+            reader
+                .tally
+                .warn(root.path(), "the transforms within a prototype are held at the start");
+        }
+        self.transforms = outer;
+        Ok(objects)
     }
 
     fn shape(&mut self, prim: &Prim, subsets: &[Prim], needs: Needs) -> Read<Option<Rc<Shape>>> {

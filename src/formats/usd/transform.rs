@@ -4,7 +4,7 @@ use super::reader::{Reader, Samples, lineage};
 use super::value::foreign;
 use crate::formats::tally::{Read, Within, fault};
 use crate::scene::motion::{Keys, Node, first_clip};
-use crate::scene::track::Track;
+use crate::scene::track::{Key, Track};
 use glam::{Mat4, Quat, Vec3, Vec4};
 use openusd::sdf::Path;
 use openusd::usd::Prim;
@@ -26,6 +26,13 @@ impl Transforms {
         let z_up = up.is_some_and(|up| up.as_str() == Some("Z"));
         let root = Node::fixed(None, if z_up { Z_UP } else { Mat4::IDENTITY });
         Ok(Self { root, nodes: FxHashMap::default() })
+    }
+
+    /// Transforms that lead only as far as the space that `prim` stands in.
+    pub fn around(prim: &Prim) -> Self {
+        let root = Node::fixed(None, Mat4::IDENTITY);
+        let nodes = prim.path().parent().map(|parent| (parent, root.clone()));
+        Self { root, nodes: nodes.into_iter().collect() }
     }
 
     /// The node that leads from a prim's space to the scene's.
@@ -79,51 +86,46 @@ fn steps(reader: &Reader, prim: &Prim, name: &str) -> Read<Vec<Keys>> {
     let verb = kind.trim_end_matches(['X', 'Y', 'Z']);
     let axes: Vec<_> =
         kind[verb.len()..].bytes().map(|letter| usize::from(letter - b'X')).collect();
-    let mut keys = Parts::default();
-    match (verb, axes.len()) {
+    let keys = match (verb, axes.len()) {
         ("transform", 0) => {
-            let Some(samples) = reader.samples(prim, name)? else { return Ok(Vec::new()) };
-            return Ok(vec![Keys::Matrix(reader.column(&samples, 0).within(place)?)]);
+            first_column(reader, reader.samples(prim, name)?).within(place)?.map(Keys::Matrix)
         }
         ("orient", 0) => {
-            let Some(samples) = reader.samples(prim, name)? else { return Ok(Vec::new()) };
-            keys.rotation = reader.column(&samples, 0).within(place)?;
+            let rotation = first_column(reader, reader.samples(prim, name)?).within(place)?;
+            rotation.map(|rotation| Keys::pivoting(Vec3::ZERO, rotation))
         }
-        ("translate" | "scale", 0 | 1) | ("rotate", 1 | 3) => {
-            let neutral = if verb == "scale" { Vec3::ONE } else { Vec3::ZERO };
-            let Some(samples) = vectors(reader, prim, name, &axes, neutral)? else {
+        ("translate", 0 | 1) => {
+            let offsets = first_column(reader, vectors(reader, prim, name, &axes, Vec3::ZERO)?)
+                .within(place)?;
+            offsets.map(|offsets| unturned(offsets, Track::constant(Vec3::ONE)))
+        }
+        ("scale", 0 | 1) => {
+            let scales = first_column(reader, vectors(reader, prim, name, &axes, Vec3::ONE)?)
+                .within(place)?;
+            scales.map(|scales| unturned(Track::constant(Vec3::ZERO), scales))
+        }
+        ("rotate", 1 | 3) => {
+            let Some(degrees) = vectors(reader, prim, name, &axes, Vec3::ZERO)? else {
                 return Ok(Vec::new());
             };
-            if verb == "rotate" {
-                // The first axis named turns the points first.
-                return axes
-                    .iter()
-                    .rev()
-                    .map(|&axis| turn(reader, &samples, axis))
-                    .collect::<Read<_>>()
-                    .within(place);
-            }
-            let part = if verb == "scale" { &mut keys.scale } else { &mut keys.translation };
-            *part = reader.column(&samples, 0).within(place)?;
+            // The first axis named turns the points first.
+            let turns = axes.iter().rev().map(|&axis| turn(reader, &degrees, axis));
+            return turns.collect::<Read<_>>().within(place);
         }
         _ => return Err(fault!("it is not a transform operation")).within(place),
-    }
-    let Parts { translation, rotation, scale } = keys;
-    Ok(vec![Keys::Parts { translation, rotation, scale }])
+    };
+    Ok(keys.into_iter().collect())
 }
 
-/// The parts of a transform, which do nothing by default.
-struct Parts {
-    translation: Track<Vec3>,
-    rotation: Track<Quat>,
-    scale: Track<Vec3>,
+fn first_column<T: Key + Clone>(
+    reader: &Reader,
+    samples: Option<Samples<T>>,
+) -> Read<Option<Track<T>>> {
+    samples.map(|samples| reader.column(&samples, 0)).transpose()
 }
 
-impl Default for Parts {
-    fn default() -> Self {
-        let (translation, scale) = (Track::constant(Vec3::ZERO), Track::constant(Vec3::ONE));
-        Self { translation, rotation: Track::constant(Quat::IDENTITY), scale }
-    }
+fn unturned(translation: Track<Vec3>, scale: Track<Vec3>) -> Keys {
+    Keys::Parts { translation, rotation: Track::constant(Quat::IDENTITY), scale }
 }
 
 /// An operation's values as vectors. One on a single axis leaves the other two `neutral`.
