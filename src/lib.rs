@@ -9,6 +9,8 @@ pub mod headless;
 pub mod limits;
 mod mesh;
 pub mod scene;
+mod tables;
+pub mod vulkan;
 
 pub use cage::{
     BoundaryRule, Cage, CageDesc, CageError, Corner, Crease, CreaseRule, CreaseScalar, FaceVarying,
@@ -16,4 +18,7 @@ pub use cage::{
     TriangleRule, UvRule,
 };
 pub use mesh::{CapturedVertex, IndexedMesh, Primitive};
+pub use tables::{
+    Isolation, LevelStats, Method, PatchCount, Stats, TableError, TableOptions, Tables,
+};
 pub use {ash, glam, gpu_allocator};

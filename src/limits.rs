@@ -18,6 +18,16 @@ pub const MAX_ATTRIBUTES: usize = 2;
 pub const MAX_SUBSETS: usize = 4096;
 /// Levels of refinement.
 pub const MAX_ISOLATION: u32 = 10;
+/// Faces that refinement may make, over all levels.
+pub const MAX_REFINED_FACES: usize = 1 << 23;
+/// Bytes of one topology's tables.
+pub const MAX_TABLE_BYTES: usize = 1 << 30;
+/// Segments along one side of a patch. Past 64, the patch is drawn in tiles.
+pub const MAX_SEGMENTS: u32 = 496;
+/// Instances of one surface.
+pub const MAX_INSTANCES: u32 = 65535;
+/// Bytes of one capture.
+pub const MAX_CAPTURE_BYTES: u64 = 3 << 29;
 /// Width and height of an image.
 pub const MAX_IMAGE_SIDE: u32 = 16384;
 /// Texels in one image.

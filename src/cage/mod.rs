@@ -5,7 +5,6 @@ mod image;
 mod join_quads;
 mod rig;
 mod rules;
-#[allow(dead_code)]
 pub(crate) mod seams;
 pub(crate) mod validate;
 

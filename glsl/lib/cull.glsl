@@ -1,0 +1,22 @@
+// Whether a patch cannot be seen. Depth planes are left alone: the host may clamp depth.
+#include "instance.glsl"
+#include "math.glsl"
+#include "measure.glsl"
+
+bool outside_frustum(uint instance, mat4 view_projection, vec4 sphere) {
+    mat4 rows = clip_rows(instance, view_projection);
+    bool outside = false;
+    [[unroll]] for (int i = 0; i < 5; ++i) {
+        vec4 plane = rows[3] + (i == 4 ? 0.0 : i % 2 == 0 ? 1.0 : -1.0) * rows[i / 2];
+        outside = outside || dot(plane, vec4(sphere.xyz, 1.0)) < -sphere.w * safe_length(plane.xyz);
+    }
+    return outside;
+}
+
+// True if every normal of the cone points away from the eye, from every point of the sphere.
+bool faces_away(vec4 eye, vec4 sphere, vec4 cone) {
+    vec3 sight = sphere.xyz * eye.w - eye.xyz;
+    float cosine = dot(unit(sight), cone.xyz), sine = sqrt(max(1.0 - cosine * cosine, 0.0));
+    float least = cosine * sqrt(max(1.0 - cone.w * cone.w, 0.0)) - sine * cone.w;
+    return cone.w < 1.0 && least * safe_length(sight) > sphere.w * eye.w;
+}

@@ -1,0 +1,40 @@
+#version 450
+// The built-in material under studio lights that follow the camera.
+#include "shading.glsl"
+#include "../interface.glsl"
+
+layout(set = 1, binding = 0) uniform sampler2D color_map;
+layout(set = 1, binding = 1) uniform sampler2D normal_map;
+
+const uint HAS_NORMAL_MAP = 16;
+
+vec3 mapped_normal(vec3 normal, vec2 st) {
+    vec3 bump = 2.0 * texture(normal_map, st).xyz - 1.0;
+    vec3 tangent = unit(subdiv_tangent.xyz - normal * dot(normal, subdiv_tangent.xyz));
+    return normalize(mat3(tangent, sign(subdiv_tangent.w) * cross(normal, tangent), normal) * bump);
+}
+
+vec3 lamp(vec3 albedo, vec3 normal, vec3 to_eye, vec3 to_lamp) {
+    vec3 halfway = normalize(to_eye + to_lamp);
+    float fresnel = 0.04 + 0.96 * pow(1.0 - clamp(dot(halfway, to_eye), 0.0, 1.0), 5.0);
+    float gloss = 7.0 * pow(max(dot(normal, halfway), 0.0), 48.0);
+    return (albedo + fresnel * gloss) * max(dot(normal, to_lamp), 0.0);
+}
+
+void main() {
+    // An image's first row is its top.
+    vec2 st = vec2(subdiv_uvs.x, 1.0 - subdiv_uvs.y);
+    vec3 albedo = draw.user.rgb * texture(color_map, st).rgb * max(subdiv_attribute0.rgb, 0.0);
+    vec3 to_eye = direction_to_eye(subdiv_position), smooth_normal = normalize(subdiv_normal);
+    vec3 normal = draw_has(HAS_NORMAL_MAP) ? mapped_normal(smooth_normal, st) : smooth_normal;
+    if (!gl_FrontFacing && dot(smooth_normal, to_eye) < 0.0) normal = -normal;
+
+    vec3 right = unit(transpose(draw.view_projection)[0].xyz);
+    mat3 camera = mat3(right, unit(cross(to_eye, right)), to_eye);
+    vec3 color = albedo * mix(vec3(0.05, 0.045, 0.04), vec3(0.19, 0.21, 0.25), 0.5 + 0.5 * normal.y);
+    color += vec3(1.0, 0.94, 0.85) * lamp(albedo, normal, to_eye, normalize(camera * vec3(-0.55, 0.65, 0.6)));
+    color += vec3(0.16, 0.19, 0.25) * lamp(albedo, normal, to_eye, normalize(camera * vec3(0.8, -0.1, 0.5)));
+    color += vec3(0.35, 0.38, 0.45) * lamp(albedo, normal, to_eye, normalize(camera * vec3(0.6, 0.5, -0.6)));
+    // Rolls highlights off instead of clipping them.
+    out_color = vec4(color * inversesqrt(1.0 + 0.35 * color * color), 1.0);
+}

@@ -1,0 +1,66 @@
+#version 450
+// Once per view, instance and patch: the segments that it needs, inside and along its edges.
+// Argument 0 is the number of instances.
+#include "compute.glsl"
+#include "../lib/detail.glsl"
+#include "../lib/factors.glsl"
+#include "../lib/needs.glsl"
+
+// Displacement detail finer than this many pixels is left to the map's mips.
+const float FINEST_PIXELS = 1.5;
+// A custom function's detail is unknown, so it is sampled this many error bounds apart.
+const float CUSTOM_STEP = 8.0;
+
+vec2 wanted_segments(Patch p, uint instance, Chart chart) {
+    float amount = tessellation.amount, share = exp2(-float(patch_level(p)));
+    if (tessellation.rate == RATE_UNIFORM) return vec2(amount * share);
+    vec4 sphere = bounding_sphere(p.id);
+    if (tessellation.rate == RATE_DISTANCE) {
+        vec3 centre = transform_point(instance_rows(instance, TO_WORLD), sphere.xyz);
+        vec4 eye = tessellation.eye;
+        return vec2(amount * share / (eye.w == 0.0 ? 1.0 : max(safe_length(centre - eye.xyz), 1e-30)));
+    }
+    float reach = DISPLACEMENT == NO_DISPLACEMENT ? 0.0 : tessellation.displacement_reach;
+    float scale = pixels_per_unit(instance, sphere + vec4(0.0, 0.0, 0.0, reach));
+    vec2 pixels = patch_lengths(p.id) * sphere.w * scale;
+    if (tessellation.rate == RATE_EDGE_PIXELS) return pixels / amount;
+
+    float tolerance = amount / scale;
+    if (reach == 0.0) return segments_within(p.id, side_count(p), tolerance / sphere.w);
+    // An offset surface bends more than its base, by the offset times the curvature.
+    float bend = 1.0 + min(reach * normal_cone(p.id).w / sphere.w, 3.0);
+    vec2 base = segments_within(p.id, side_count(p), 0.5 * tolerance / (sphere.w * bend));
+    if (DISPLACEMENT == CUSTOM) return max(base, pixels / (CUSTOM_STEP * amount));
+    float step = texel_step(chart, 0.5 * tolerance / abs(tessellation.displacement_scale));
+    return max(base, min(chart.lengths / step, pixels / max(FINEST_PIXELS, 2.0 * amount)));
+}
+
+void main() {
+    if (job_index() >= job.count) return;
+    Patch p = load_patch(job_index());
+    uint instance = gl_WorkGroupID.z;
+    Chart chart = Chart(vec2(0.0), vec2(0.0), vec2(0.0));
+    if (DISPLACEMENT != NO_DISPLACEMENT) chart = chart_of(p);
+
+    vec2 wanted = ceil(wanted_segments(p, instance, chart) * float(ONE_SEGMENT));
+    // A NaN, from points that a host's buffer held, fails the comparison.
+    wanted = mix(vec2(ONE_SEGMENT), min(wanted, float(MAX_NEED)), greaterThan(wanted, vec2(ONE_SEGMENT)));
+    uvec2 needs = uvec2(wanted);
+    store_work(patch_need_word(instance, p.id), needs.x | needs.y << 16);
+    if (DISPLACEMENT != NO_DISPLACEMENT) {
+        vec2 steps = chart.lengths * float(ONE_SEGMENT) / wanted;
+        store_work(footprint_word(instance, p.id), floatBitsToUint(0.5 * log2(max(steps.x * steps.y, 1e-20))));
+    }
+
+    uvec4 words = side_words(p.id);
+    for (int side = 0; side < side_count(p); ++side) {
+        uint word = pick(words, side), need = side % 2 == 0 ? needs.x : needs.y;
+        uvec2 pieces = side_pieces(word);
+        if (side_has(word, SPLIT)) {
+            need = (need + 1) / 2;
+            imageAtomicMax(work_image, int(edge_need_word(instance, edge_of(pieces.y))), need);
+        }
+        imageAtomicMax(work_image, int(edge_need_word(instance, edge_of(pieces.x))), need);
+    }
+    if (max(needs.x, needs.y) > ALWAYS_FITS) imageAtomicMax(work_image, int(TILE_DISPATCH_Z_WORD), job.arguments[0]);
+}

@@ -1,0 +1,51 @@
+// The evaluation shader's outputs: those of `interface.glsl`, or with CAPTURE those of
+// `CapturedVertex`.
+#include "../lib/channel.glsl"
+#include "../lib/instance.glsl"
+#include "../lib/motion.glsl"
+
+// A depth pre-pass and a main pass must agree, and so must the pipelines of neighbouring patches.
+invariant gl_Position;
+
+#ifdef CAPTURE
+layout(location = 0, xfb_buffer = 0, xfb_stride = 48, xfb_offset = 0) invariant out vec3 subdiv_position;
+layout(location = 1, xfb_offset = 12) out vec3 subdiv_normal;
+layout(location = 2, xfb_offset = 24) out vec4 subdiv_uvs;
+layout(location = 3, xfb_offset = 40) flat out uvec2 captured_faces;
+#else
+#define SUBDIV_VARYING out
+#include "../interface.glsl"
+#endif
+
+vec4 project(mat4 m, vec3 p) {
+    precise vec4 clip = fma(m[0], p.xxxx, fma(m[1], p.yyyy, fma(m[2], p.zzzz, m[3])));
+    return clip;
+}
+
+void emit(Patch p, uint instance, vec2 uv, Frame f, Ptex ptex, Sample st) {
+    mat3x4 to_world = instance_rows(instance, TO_WORLD);
+    vec3 position = transform_point(to_world, f.p);
+    vec3 normal = unit(transform_vector(instance_rows(instance, NORMALS_TO_WORLD), area(f)));
+    gl_Position = project(draw.view_projection, position);
+    subdiv_position = position;
+    // A face of no area has no normal of its own.
+    subdiv_normal = normal == vec3(0.0) ? vec3(0.0, 1.0, 0.0) : normal;
+#ifdef CAPTURE
+    subdiv_uvs = vec4(st.value.xy, ptex.uv);
+    captured_faces = uvec2(ptex.face, cage_face(ptex.face));
+#else
+    if (OUTPUT_UV || OUTPUT_PTEX) subdiv_uvs = vec4(OUTPUT_UV ? st.value.xy : vec2(0.0), ptex.uv);
+    if (OUTPUT_PTEX) subdiv_ids = uvec4(cage_face(ptex.face), ptex.face, instance, p.id);
+    if (OUTPUT_TANGENT) {
+        vec4 tangent = texture_tangent(f, st);
+        subdiv_tangent = vec4(unit(transform_vector(to_world, tangent.xyz)), is_mirrored(instance) ? -tangent.w : tangent.w);
+    }
+    if (OUTPUT_MOTION) {
+        vec3 before = MOTION ? f.p - motion_at(SIDES, p.id, uv) : f.p;
+        before = transform_point(instance_rows(instance, TO_PREVIOUS_WORLD), before);
+        subdiv_previous_clip = project(tessellation.previous_view_projection, before);
+    }
+    if (OUTPUT_ATTRIBUTES > 0) subdiv_attribute0 = ATTRIBUTES <= 0 ? vec4(1.0) : sample_channel(1, ATTRIBUTE_BASIS, ptex).value;
+    if (OUTPUT_ATTRIBUTES > 1) subdiv_attribute1 = ATTRIBUTES <= 1 ? vec4(1.0) : sample_channel(2, ATTRIBUTE_BASIS, ptex).value;
+#endif
+}

@@ -1,0 +1,32 @@
+#version 450
+// The built-in shading modes that show how the surface is made.
+#include "shading.glsl"
+#include "../interface.glsl"
+#include "../lib/ptex.glsl"
+#include "../lib/tree.glsl"
+
+vec3 palette(uint index) {
+    const vec3 colors[8] = vec3[](vec3(0.62, 0.66, 0.72), vec3(0.10, 0.36, 0.80), vec3(0.12, 0.60, 0.28), vec3(0.90, 0.68, 0.08),
+                                  vec3(0.88, 0.28, 0.06), vec3(0.72, 0.08, 0.30), vec3(0.42, 0.14, 0.72), vec3(0.06, 0.60, 0.64));
+    return colors[index % 8];
+}
+
+void main() {
+    Patch p = load_patch(subdiv_ids.w);
+    uint level = patch_level(p);
+    vec2 uv = abs(subdiv_uvs.zw / cell_size(p) - cell_origin(p));
+    vec2 pixel = fwidth(subdiv_uvs.zw) / cell_size(p);
+    if (SHADING == LEVELS && (p.cell & CELL_TREE) != 0) {
+        Leaf leaf = descend(side_count(p), p.data.x, clamp(uv, 0.0, 1.0));
+        level += link_depth(leaf.link);
+        uv = leaf.uv;
+        pixel *= abs(leaf.scale);
+    }
+    // Darkens the outline. A whole polygon's Ptex coordinates jump, so it gets none.
+    vec2 inside = side_count(p) == 4 ? min(uv, 1.0 - uv) / pixel : min(uv / pixel, (1.0 - uv.x - uv.y) / (pixel.x + pixel.y));
+    float outline = (p.cell & CELL_POLYGON) != 0 ? 1.0 : mix(0.35, 1.0, clamp(min(inside.x, inside.y), 0.0, 1.0));
+    float light = headlight(normalize(subdiv_normal), direction_to_eye(subdiv_position));
+    // Kind 0 is regular, and keeps the grey to itself.
+    uint index = SHADING == LEVELS ? level : draw.kind == 0 ? 0 : 1 + (draw.kind - 1) % 7;
+    out_color = vec4(palette(index) * outline * light, 1.0);
+}

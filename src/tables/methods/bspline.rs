@@ -1,0 +1,40 @@
+//! The 16 control points of a regular quad.
+
+use crate::tables::topology::Level;
+
+pub(super) struct BSpline {
+    /// Rows of constant v. Points past a sharp side repeat a corner and get no weight.
+    pub rows: [[u32; 4]; 4],
+    /// Bit s is set where side s is sharp.
+    pub sharp_sides: u32,
+}
+
+/// Where a point goes in the 4 × 4 net, for corner 0 and then turned to each of the others.
+pub(super) fn turned(slot: [usize; 2], corner: usize) -> [usize; 2] {
+    (0..corner).fold(slot, |[u, v], _| [3 - v, u])
+}
+
+pub(super) fn bspline(level: &Level, face: u32) -> BSpline {
+    let first = level.face_corners(face).start;
+    let mut net = BSpline { rows: [[level.point(first); 4]; 4], sharp_sides: 0 };
+    for index in 0..4 {
+        let side = first + index as u32;
+        let mut place = |slot: [usize; 2], corner: u32| {
+            let [u, v] = turned(slot, index);
+            net.rows[v][u] = level.point(corner);
+        };
+        place([1, 1], side);
+        if level.side_sharpness(side) > 0.0 {
+            net.sharp_sides |= 1 << index;
+            continue;
+        }
+        let beside = level.next(level.corner(side).twin);
+        let outward = level.next(beside);
+        place([1, 0], outward);
+        place([2, 0], level.next(outward));
+        if level.side_sharpness(beside) == 0.0 {
+            place([0, 0], level.previous(level.corner(beside).twin));
+        }
+    }
+    net
+}

@@ -1,0 +1,123 @@
+//! The flat tables that the shaders read. `glsl/lib/tables.glsl` describes the same bits.
+
+mod corners;
+mod kind;
+mod patches;
+
+pub(crate) use corners::CornerPacker;
+pub(crate) use kind::{Domain, Kind};
+pub(crate) use patches::{Batch, EdgeUse, Patch, PatchList, Polygon, Side};
+
+use super::TableError;
+use super::stencils::Stencils;
+use crate::limits::MAX_TABLE_BYTES;
+use bytemuck::{Pod, Zeroable};
+use glam::Vec4;
+
+/// Bits of a row's second word that count its groups.
+const GROUP_BITS: u32 = 10;
+
+/// Where each table starts, in texels unless it says words. Mirrors `TableLayout` in `tables.glsl`.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Layout {
+    pub patches: u32,
+    pub edges: u32,
+    pub vertex_owner_words: u32,
+    pub ptex_face_words: u32,
+    pub row_words: u32,
+    pub row_indices: u32,
+    pub row_weights: u32,
+    pub rest_points: u32,
+    /// Per channel (UVs, then the attributes): its Ptex faces' records, and its values.
+    pub channel_records: [u32; 4],
+    pub channel_values: [u32; 4],
+}
+const _: () = assert!(size_of::<Layout>() == 64);
+
+/// Two growing arrays of four-word texels: point indices, and everything else.
+#[derive(Default)]
+pub(crate) struct Packer {
+    pub texels: Vec<[u32; 4]>,
+    pub indices: Vec<[u32; 4]>,
+    pub layout: Layout,
+}
+
+impl Packer {
+    /// Appends texels and returns where they start.
+    pub fn texels(&mut self, texels: impl IntoIterator<Item = [u32; 4]>) -> u32 {
+        let start = self.texels.len() as u32;
+        self.texels.extend(texels);
+        start
+    }
+
+    pub fn vectors(&mut self, vectors: impl IntoIterator<Item = Vec4>) -> u32 {
+        self.texels(vectors.into_iter().map(|vector| vector.to_array().map(f32::to_bits)))
+    }
+
+    /// Appends words and returns the number of the first.
+    pub fn words(&mut self, words: &[u32]) -> u32 {
+        4 * self.texels(groups(words, 0))
+    }
+
+    pub fn indices(&mut self, indices: impl IntoIterator<Item = [u32; 4]>) -> u32 {
+        let start = self.indices.len() as u32;
+        self.indices.extend(indices);
+        start
+    }
+
+    pub fn check_size(&self) -> Result<(), TableError> {
+        match 16 * (self.texels.len() + self.indices.len()) > MAX_TABLE_BYTES {
+            true => Err(TableError::TooLarge),
+            false => Ok(()),
+        }
+    }
+
+    pub fn stencils(&mut self, stencils: &Stencils) -> Result<(), TableError> {
+        if stencils.weights.len() >> (32 - GROUP_BITS) > 0 {
+            return Err(TableError::TooLarge);
+        }
+        let rows = stencils.rows.iter();
+        let words: Vec<_> = rows
+            .flat_map(|row| [row.first_indices, row.first_weights << GROUP_BITS | row.groups])
+            .collect();
+        self.layout.row_words = self.words(&words);
+        self.layout.row_weights = self.texels(stencils.weights.iter().copied());
+        self.layout.row_indices = self.indices(stencils.indices.iter().copied());
+        self.check_size()
+    }
+}
+
+/// Words in fours, the last group filled with `padding`.
+pub(crate) fn groups(words: &[u32], padding: u32) -> impl Iterator<Item = [u32; 4]> {
+    words
+        .chunks(4)
+        .map(move |group| std::array::from_fn(|i| group.get(i).copied().unwrap_or(padding)))
+}
+
+/// Point indices, in half the space when they allow it. The buffer view's format hides which.
+#[derive(Debug)]
+pub(crate) enum Indices {
+    Narrow(Vec<[u16; 4]>),
+    Wide(Vec<[u32; 4]>),
+}
+
+impl Indices {
+    pub fn new(mut indices: Vec<[u32; 4]>) -> Self {
+        // A buffer cannot be empty.
+        indices.push([0; 4]);
+        match indices.as_flattened().iter().fold(0, |bits, index| bits | index) >> 16 {
+            0 => {
+                Self::Narrow(indices.iter().map(|group| group.map(|index| index as u16)).collect())
+            }
+            _ => Self::Wide(indices),
+        }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Narrow(indices) => bytemuck::cast_slice(indices),
+            Self::Wide(indices) => bytemuck::cast_slice(indices),
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! One level's adjacency. A *corner* is a vertex of a face, and also the side that leaves it.
+
+use super::sharpness::SemiSharpEdges;
+use super::{Cell, is_infinite, is_semi_sharp};
+use crate::INFINITELY_SHARP;
+use std::ops::Range;
+
+/// No such element.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// What becomes of a face.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Not drawn: a hole, or a face that only lends its points to neighbours.
+    Support,
+    /// Its limit surface is one polynomial patch.
+    Regular,
+    /// Its children are drawn in its place.
+    Refined,
+    /// Irregular, and not refined: an end cap stands in for its surface.
+    Cap,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Face {
+    pub role: Role,
+    pub cell: Cell,
+    /// The cage face that it descends from.
+    pub source: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Corner {
+    pub vertex: u32,
+    pub edge: u32,
+    pub face: u32,
+    /// The same side in the neighbouring face. Boundaries and non-manifold edges have none.
+    pub twin: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub ends: [u32; 2],
+    pub sharpness: f32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Vertex {
+    /// Its place in the buffer of cage and refined points.
+    pub point: u32,
+    /// The same for a vertex and all its descendants, and for no other.
+    pub identity: u32,
+    pub sharpness: f32,
+}
+
+/// Below the cage, a level holds only the faces near features. The rings of its drawn faces'
+/// vertices are whole.
+#[derive(Default)]
+pub(crate) struct Level {
+    pub faces: Vec<Face>,
+    pub face_starts: Vec<u32>,
+    pub corners: Vec<Corner>,
+    pub edges: Vec<Edge>,
+    pub vertices: Vec<Vertex>,
+    /// Per vertex; empty under the uniform crease rule.
+    pub(super) chaikin: Vec<SemiSharpEdges>,
+    /// Per corner, the next level's corner at the same vertex; empty on the last level.
+    pub child_corners: Vec<u32>,
+    /// Per edge, the next level's edge at each of its ends.
+    pub child_edges: Vec<[u32; 2]>,
+    /// Per face, the middle triangle of Loop's split.
+    pub middle_children: Vec<u32>,
+    fan_starts: Vec<u32>,
+    fans: Vec<u32>,
+}
+
+impl Level {
+    pub fn face_corners(&self, face: u32) -> Range<u32> {
+        self.face_starts[face as usize]..self.face_starts[face as usize + 1]
+    }
+
+    pub fn corner(&self, corner: u32) -> Corner {
+        self.corners[corner as usize]
+    }
+
+    pub fn next(&self, corner: u32) -> u32 {
+        let face = self.face_corners(self.corner(corner).face);
+        if corner + 1 == face.end { face.start } else { corner + 1 }
+    }
+
+    pub fn previous(&self, corner: u32) -> u32 {
+        let face = self.face_corners(self.corner(corner).face);
+        if corner == face.start { face.end - 1 } else { corner - 1 }
+    }
+
+    /// The number of sides of the corner's face.
+    pub fn sides(&self, corner: u32) -> usize {
+        self.face_corners(self.corner(corner).face).len()
+    }
+
+    pub fn point(&self, corner: u32) -> u32 {
+        self.vertices[self.corner(corner).vertex as usize].point
+    }
+
+    pub fn side_sharpness(&self, corner: u32) -> f32 {
+        self.edges[self.corner(corner).edge as usize].sharpness
+    }
+
+    /// Which end of its edge the side starts from.
+    pub fn start_end(&self, corner: u32) -> usize {
+        let Corner { vertex, edge, twin, .. } = self.corner(corner);
+        let [start, end] = self.edges[edge as usize].ends;
+        usize::from(if start == end { twin < corner } else { start != vertex })
+    }
+
+    /// The corners at a vertex, in no particular order.
+    pub fn fan(&self, vertex: u32) -> &[u32] {
+        let span = &self.fan_starts[vertex as usize..];
+        &self.fans[span[0] as usize..span[1] as usize]
+    }
+
+    /// The next corner counter-clockwise around the vertex.
+    pub fn turn_left(&self, corner: u32) -> Option<u32> {
+        Some(self.corner(self.previous(corner)).twin).filter(|&twin| twin != NONE)
+    }
+
+    pub fn turn_right(&self, corner: u32) -> Option<u32> {
+        Some(self.corner(corner).twin).filter(|&twin| twin != NONE).map(|twin| self.next(twin))
+    }
+
+    /// Lists each edge at a vertex that has any sharpness, once.
+    pub fn sharp_edges(&self, vertex: u32, found: &mut Vec<u32>) {
+        found.clear();
+        for &corner in self.fan(vertex) {
+            for side in [corner, self.previous(corner)] {
+                if self.side_sharpness(side) > 0.0 {
+                    found.push(self.corner(side).edge);
+                }
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+    }
+
+    /// The sharpness of the half of `edge` at one of its ends.
+    pub fn child_sharpness(&self, edge: u32, end: usize) -> f32 {
+        let Edge { ends, sharpness } = self.edges[edge as usize];
+        self.chaikin.get(ends[end] as usize).copied().unwrap_or_default().child(sharpness)
+    }
+
+    /// Whether all faces at the vertex have a polynomial limit there, when the scheme's regular
+    /// face has `sides` sides. Judging whole vertices keeps neighbours within one level.
+    pub fn is_regular(&self, vertex: u32, sides: usize, sharp: &mut Vec<u32>) -> bool {
+        let fan = self.fan(vertex);
+        let sharpness = self.vertices[vertex as usize].sharpness;
+        self.sharp_edges(vertex, sharp);
+        let fades = |&edge: &u32| is_semi_sharp(self.edges[edge as usize].sharpness);
+        if sharp.iter().any(fades) || fan.iter().any(|&corner| self.sides(corner) != sides) {
+            return false;
+        }
+        let half_turn = if sides == 4 { 2 } else { 3 };
+        let sectors_have = |faces: usize| {
+            let firsts = fan.iter().filter(|&&corner| self.side_sharpness(corner) > 0.0);
+            firsts.filter(|&&corner| self.sector_size(corner) == faces).count() * faces == fan.len()
+        };
+        match sharp.len() {
+            count if count > 2 || is_infinite(sharpness) => sectors_have(1),
+            _ if sharpness > 0.0 => false,
+            2 => sectors_have(half_turn),
+            count => count == 0 && fan.len() == 2 * half_turn,
+        }
+    }
+
+    /// Counts faces counter-clockwise from a sharp side to the next.
+    fn sector_size(&self, first: u32) -> usize {
+        let onward =
+            |&corner: &u32| self.turn_left(corner).filter(|&next| self.side_sharpness(next) == 0.0);
+        std::iter::successors(Some(first), onward).count()
+    }
+
+    /// Makes each semi-sharp feature smooth or infinitely sharp; returns how many there were.
+    pub fn round_sharpness(&mut self, sharp_from: f32) -> usize {
+        let edges = self.edges.iter_mut().map(|edge| &mut edge.sharpness);
+        let vertices = self.vertices.iter_mut().map(|vertex| &mut vertex.sharpness);
+        let mut rounded = 0;
+        for sharpness in edges.chain(vertices).filter(|sharpness| is_semi_sharp(**sharpness)) {
+            *sharpness = if *sharpness >= sharp_from { INFINITELY_SHARP } else { 0.0 };
+            rounded += 1;
+        }
+        rounded
+    }
+
+    /// Sorts the corners by vertex, for [`fan`](Self::fan).
+    pub(super) fn index_fans(&mut self) {
+        let mut starts = vec![0; self.vertices.len() + 2];
+        for corner in &self.corners {
+            starts[corner.vertex as usize + 2] += 1;
+        }
+        for vertex in 2..starts.len() {
+            starts[vertex] += starts[vertex - 1];
+        }
+        self.fans = vec![0; self.corners.len()];
+        for (index, corner) in self.corners.iter().enumerate() {
+            let next_free = &mut starts[corner.vertex as usize + 1];
+            self.fans[*next_free as usize] = index as u32;
+            *next_free += 1;
+        }
+        self.fan_starts = starts;
+    }
+}

@@ -1,0 +1,18 @@
+//! Adjacency, and its refinement around features. Shared by every scheme and method.
+
+mod base;
+mod cell;
+mod hierarchy;
+mod level;
+mod point_rules;
+mod refine;
+mod sharpness;
+mod triangulate;
+
+pub(crate) use base::{Defects, base_level};
+pub(crate) use cell::Cell;
+pub(crate) use hierarchy::{Depth, Hierarchy};
+pub(crate) use level::{Level, NONE, Role};
+pub(crate) use point_rules::loop_weight;
+pub(crate) use sharpness::{VertexRule, decayed, is_infinite, is_semi_sharp, transition_weight};
+pub(crate) use triangulate::triangulate;

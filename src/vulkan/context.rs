@@ -1,0 +1,234 @@
+//! What all surfaces on one device share.
+
+use super::descriptors::{MATERIAL_SET, POSE_SET, SURFACE_SET, SetLayout};
+use super::quirks::Quirks;
+use super::shaders::Kernels;
+use super::{Error, Material, MaterialDesc, Result, Support, Texture, TextureUse};
+use crate::{Image, Texels};
+use ash::vk;
+use gpu_allocator::vulkan::Allocator;
+use std::ffi::CString;
+use std::fmt;
+
+const MAX_FRAMES_IN_FLIGHT: u32 = 16;
+
+/// What the host tells of itself and of the device that it made.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ContextDesc {
+    /// How many frames the host records before it waits for the oldest: 1 to 16. Default 2.
+    pub frames_in_flight: u32,
+    /// The host's cache, or null.
+    pub pipeline_cache: vk::PipelineCache,
+    /// The device was made with what [`Support::capture`] names.
+    pub capture: bool,
+    /// The instance was made with `VK_EXT_debug_utils`, so objects get names.
+    pub debug_names: bool,
+    /// The anisotropy of material maps; above 1 it needs `samplerAnisotropy`. Default 1.
+    pub max_anisotropy: f32,
+    /// Added to every pipeline's flags, such as `CAPTURE_STATISTICS_KHR`.
+    pub pipeline_flags: vk::PipelineCreateFlags,
+}
+
+impl Default for ContextDesc {
+    fn default() -> Self {
+        Self {
+            frames_in_flight: 2,
+            pipeline_cache: vk::PipelineCache::null(),
+            capture: false,
+            debug_names: false,
+            max_anisotropy: 1.0,
+            pipeline_flags: vk::PipelineCreateFlags::empty(),
+        }
+    }
+}
+
+/// The host's device, with what is known of it.
+pub(super) struct Device {
+    raw: ash::Device,
+    names: Option<ash::ext::debug_utils::Device>,
+    pub feedback: Option<ash::ext::transform_feedback::Device>,
+    pub desc: ContextDesc,
+    pub limits: vk::PhysicalDeviceLimits,
+    pub max_allocation: u64,
+    pub max_capture: u64,
+    pub filters_floats: bool,
+    pub quirks: Quirks,
+}
+
+impl std::ops::Deref for Device {
+    type Target = ash::Device;
+    fn deref(&self) -> &ash::Device {
+        &self.raw
+    }
+}
+
+impl Device {
+    /// # Safety
+    /// As for [`Context::new`].
+    unsafe fn new(
+        instance: &ash::Instance,
+        physical_device: vk::PhysicalDevice,
+        device: &ash::Device,
+        desc: &ContextDesc,
+    ) -> Result<Self> {
+        // SAFETY: the caller's.
+        let capture = unsafe { Support::query(instance, physical_device) }?.capture && desc.capture;
+        let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
+        let mut feedback = vk::PhysicalDeviceTransformFeedbackPropertiesEXT::default();
+        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut memory);
+        if capture {
+            chain = chain.push_next(&mut feedback);
+        }
+        // SAFETY: the device has Vulkan 1.1, and the extension of each structure in the chain.
+        unsafe { instance.get_physical_device_properties2(physical_device, &mut chain) };
+        let properties = chain.properties;
+        let filters = |format| {
+            // SAFETY: the caller's.
+            let found =
+                unsafe { instance.get_physical_device_format_properties(physical_device, format) };
+            found
+                .optimal_tiling_features
+                .contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR)
+        };
+        Ok(Self {
+            raw: device.clone(),
+            names: desc.debug_names.then(|| ash::ext::debug_utils::Device::new(instance, device)),
+            feedback: capture.then(|| ash::ext::transform_feedback::Device::new(instance, device)),
+            desc: *desc,
+            limits: properties.limits,
+            max_allocation: memory.max_memory_allocation_size,
+            max_capture: feedback.max_transform_feedback_buffer_size,
+            filters_floats: filters(vk::Format::R32_SFLOAT)
+                && filters(vk::Format::R32G32B32A32_SFLOAT),
+            quirks: Quirks::new(&properties),
+        })
+    }
+
+    pub fn name(&self, object: impl vk::Handle, name: &str) {
+        let Some(names) = &self.names else { return };
+        let name = CString::new(format!("vk-subdiv {name}")).unwrap_or_default();
+        let info =
+            vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
+        // SAFETY: callers pass an object that they have just made. A name is not worth an error.
+        let _ = unsafe { names.set_debug_utils_object_name(&info) };
+    }
+}
+
+/// The library's state on one device: layouts, samplers and compute pipelines.
+pub struct Context {
+    pub(super) device: Device,
+    pub(super) surface_set: SetLayout,
+    pub(super) pose_set: SetLayout,
+    pub(super) material_set: SetLayout,
+    pub(super) kernels: Kernels,
+    pub(super) displacement_sampler: vk::Sampler,
+    pub(super) material_sampler: vk::Sampler,
+    /// Stands in for every map that is not given.
+    pub(super) white: Texture,
+    pub(super) plain: Material,
+}
+
+impl Context {
+    /// Sets the library up, and records one small upload into `commands`.
+    ///
+    /// # Errors
+    /// The device lacks what [`Support::query`] checks, or it or the allocator is out of memory.
+    ///
+    /// # Safety
+    /// The [module's rules](super#safety). `device` was made from `physical_device` with
+    /// [`Support::with_required`] and what `desc` claims, and outlives the context.
+    pub unsafe fn new(
+        instance: &ash::Instance,
+        physical_device: vk::PhysicalDevice,
+        device: &ash::Device,
+        allocator: &mut Allocator,
+        commands: vk::CommandBuffer,
+        desc: &ContextDesc,
+    ) -> Result<Self> {
+        let frames = (1..=MAX_FRAMES_IN_FLIGHT).contains(&desc.frames_in_flight);
+        Error::unless(frames, "frames in flight must be 1 to 16")?;
+        let mut context = Self {
+            // SAFETY: the caller's.
+            device: unsafe { Device::new(instance, physical_device, device, desc)? },
+            surface_set: SetLayout::default(),
+            pose_set: SetLayout::default(),
+            material_set: SetLayout::default(),
+            kernels: Kernels::default(),
+            displacement_sampler: vk::Sampler::null(),
+            material_sampler: vk::Sampler::null(),
+            white: Texture::empty(),
+            plain: Material::empty(),
+        };
+        // SAFETY: the caller's. Commands are recorded only once nothing more can fail.
+        unsafe {
+            if let Err(error) = context.create(allocator) {
+                context.destroy(allocator);
+                return Err(error);
+            }
+            context.white.record_upload(&context.device, commands);
+        }
+        Ok(context)
+    }
+
+    fn create(&mut self, allocator: &mut Allocator) -> Result<()> {
+        let device = &self.device;
+        self.surface_set = SetLayout::new(device, "surface", SURFACE_SET)?;
+        self.pose_set = SetLayout::new(device, "pose", POSE_SET)?;
+        self.material_set = SetLayout::new(device, "material", MATERIAL_SET)?;
+        self.kernels.create(device, [self.surface_set, self.pose_set])?;
+        self.displacement_sampler = sampler(device, 1.0)?;
+        self.material_sampler = sampler(device, device.desc.max_anisotropy)?;
+        let white = Image::new(1, 1, Texels::Rgba8(vec![[255; 4]])).expect("one texel is an image");
+        self.white.create(device, allocator, &white, TextureUse::Color)?;
+        // SAFETY: the material uses only this context's own texture.
+        self.plain = unsafe { Material::new(self, &MaterialDesc::default())? };
+        Ok(())
+    }
+
+    /// The compute pipelines made so far, each with a name, for tools that inspect them.
+    pub fn kernels(&self) -> impl Iterator<Item = (String, vk::Pipeline)> {
+        self.kernels.named()
+    }
+
+    /// Frees everything.
+    ///
+    /// # Safety
+    /// The [module's rules](super#safety).
+    pub unsafe fn destroy(mut self, allocator: &mut Allocator) {
+        let device = &self.device;
+        // SAFETY: the caller's; what was never made is null.
+        unsafe {
+            self.plain.sets.destroy(device);
+            self.white.release(device, allocator);
+            self.kernels.destroy(device);
+            for sampler in [self.displacement_sampler, self.material_sampler] {
+                device.destroy_sampler(sampler, None);
+            }
+            for layout in [self.surface_set, self.pose_set, self.material_set] {
+                device.destroy_descriptor_set_layout(layout.handle, None);
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Context").field("desc", &self.device.desc).finish_non_exhaustive()
+    }
+}
+
+/// Trilinear and repeating.
+fn sampler(device: &Device, anisotropy: f32) -> Result<vk::Sampler> {
+    let info = vk::SamplerCreateInfo::default()
+        .mag_filter(vk::Filter::LINEAR)
+        .min_filter(vk::Filter::LINEAR)
+        .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+        .anisotropy_enable(anisotropy > 1.0)
+        .max_anisotropy(anisotropy.min(device.limits.max_sampler_anisotropy))
+        .max_lod(vk::LOD_CLAMP_NONE);
+    // SAFETY: the host enabled anisotropy if it asked for it.
+    let sampler = unsafe { device.create_sampler(&info, None)? };
+    device.name(sampler, "sampler");
+    Ok(sampler)
+}

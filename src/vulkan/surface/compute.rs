@@ -1,0 +1,132 @@
+//! Records a surface's kernels.
+
+use super::Surface;
+use crate::vulkan::Context;
+use crate::vulkan::barrier::{Use, barrier};
+use crate::vulkan::context::Device;
+use crate::vulkan::shaders::JOB_BYTES;
+use ash::vk;
+use bytemuck::{Pod, Zeroable};
+use std::ops::Range;
+
+const GROUP_SIZE: u32 = 64;
+/// Below the 65,535 that Vulkan guarantees.
+const GROUPS_IN_X: u32 = 1 << 15;
+
+/// Mirrors `Job` in `stages/compute.glsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Job {
+    first: u32,
+    count: u32,
+    arguments: [u32; 6],
+}
+const _: () = assert!(size_of::<Job>() == JOB_BYTES as usize);
+
+impl Job {
+    pub fn new(items: Range<u32>, arguments: &[u32]) -> Self {
+        let arguments = std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(0));
+        Self { first: items.start, count: items.len() as u32, arguments }
+    }
+
+    /// Work groups along x and y.
+    pub fn groups(self) -> [u32; 2] {
+        let groups = self.count.div_ceil(GROUP_SIZE);
+        let rows = groups.div_ceil(GROUPS_IN_X).max(1);
+        [groups.div_ceil(rows), rows]
+    }
+}
+
+/// A command buffer that is known to be recording outside a render pass, with a surface bound.
+pub(super) struct Recorder<'a> {
+    device: &'a Device,
+    layout: vk::PipelineLayout,
+    commands: vk::CommandBuffer,
+}
+
+impl<'a> Recorder<'a> {
+    /// Waits for all earlier uses of the surface, as frames in flight share its buffers.
+    ///
+    /// # Safety
+    /// `commands` stays recording outside a render pass. What the methods are given belongs to
+    /// `surface`.
+    pub unsafe fn begin(
+        context: &'a Context,
+        surface: &Surface,
+        commands: vk::CommandBuffer,
+    ) -> Self {
+        let recorder = Self { device: &context.device, layout: context.kernels.layout, commands };
+        let everything = Use::SHADERS.and(Use::TRANSFER);
+        recorder.barrier(everything, everything);
+        recorder.bind_set(0, surface.sets.sets[0]);
+        recorder
+    }
+
+    pub fn bind_set(&self, number: u32, set: vk::DescriptorSet) {
+        let point = vk::PipelineBindPoint::COMPUTE;
+        // SAFETY: see `begin`.
+        unsafe {
+            self.device.cmd_bind_descriptor_sets(
+                self.commands,
+                point,
+                self.layout,
+                number,
+                &[set],
+                &[],
+            )
+        };
+    }
+
+    pub fn barrier(&self, before: Use, after: Use) {
+        // SAFETY: see `begin`.
+        unsafe { barrier(self.device, self.commands, before, after) };
+    }
+
+    /// Writes bytes that travel in the command buffer, at most 65,536 of them.
+    pub fn write(&self, buffer: vk::Buffer, offset: u64, bytes: &[u8]) {
+        // SAFETY: see `begin`.
+        unsafe { self.device.cmd_update_buffer(self.commands, buffer, offset, bytes) };
+    }
+
+    pub fn clear_words(&self, buffer: vk::Buffer, words: Range<u32>) {
+        if !words.is_empty() {
+            // SAFETY: see `begin`.
+            unsafe {
+                self.device.cmd_fill_buffer(
+                    self.commands,
+                    buffer,
+                    4 * u64::from(words.start),
+                    4 * words.len() as u64,
+                    0,
+                )
+            };
+        }
+    }
+
+    fn load(&self, kernel: vk::Pipeline, job: Job) {
+        // SAFETY: see `begin`; every kernel has this layout.
+        unsafe {
+            self.device.cmd_bind_pipeline(self.commands, vk::PipelineBindPoint::COMPUTE, kernel);
+            self.device.cmd_push_constants(
+                self.commands,
+                self.layout,
+                vk::ShaderStageFlags::COMPUTE,
+                0,
+                bytemuck::bytes_of(&job),
+            );
+        }
+    }
+
+    pub fn run(&self, kernel: vk::Pipeline, job: Job, instances: u32) {
+        let [x, y] = job.groups();
+        self.load(kernel, job);
+        // SAFETY: see `begin`; the counts are within what Vulkan guarantees.
+        unsafe { self.device.cmd_dispatch(self.commands, x, y, instances) };
+    }
+
+    pub fn run_indirect(&self, kernel: vk::Pipeline, job: Job, buffer: vk::Buffer, offset: u64) {
+        self.load(kernel, job);
+        // SAFETY: see `begin`.
+        unsafe { self.device.cmd_dispatch_indirect(self.commands, buffer, offset) };
+    }
+}

@@ -1,0 +1,285 @@
+//! One posed copy of a mesh, and the three steps of its frame.
+
+mod compute;
+mod draw;
+mod layout;
+mod pose;
+mod tessellate;
+
+pub use draw::{Culling, Draw};
+pub use pose::{Points, Pose};
+pub use tessellate::{Instance, Rate, Spacing, Tessellation};
+
+use super::descriptors::{Resource, Sets};
+use super::memory::{Buffer, TEXEL};
+use super::mesh::RigOutline;
+use super::shaders::{Constants, DisplacementKind, Kernel};
+use super::texture::Detail;
+use super::{Context, Error, Mesh, Result, Texture, TextureUse};
+use crate::limits::MAX_INSTANCES;
+use crate::tables::{Kind, Outline};
+use ash::vk::{self, BufferUsageFlags as Usage};
+use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::Allocator;
+use layout::StateLayout;
+use pose::Uploads;
+use std::ops::Range;
+use std::sync::Arc;
+use tessellate::{PARAMS_BYTES, Tessellated};
+
+/// A frame being recorded.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    /// Where its commands go.
+    pub command_buffer: vk::CommandBuffer,
+    /// Counts up by one each frame. The host has waited for frame `index − frames_in_flight`.
+    pub index: u64,
+}
+
+/// What moves a surface's points off it.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub enum Displacement<'a> {
+    /// Nothing.
+    #[default]
+    None,
+    /// A map made for heights or vectors. A cage without UVs uses each Ptex face's own (u, v).
+    Map(&'a Texture),
+    /// The host's own GLSL.
+    #[cfg(feature = "shaderc")]
+    Function(&'a super::DisplacementFunction),
+}
+
+/// What a [`Surface`] makes room for.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SurfaceDesc<'a> {
+    /// The most instances in one [`Tessellation`]. Default 1.
+    pub max_instances: u32,
+    /// A patch that needs more than 64 segments a side is drawn as tiles of up to 64 × 64. If a
+    /// view needs more tiles than this, the whole surface is held to 31 segments an edge, still
+    /// watertight. Eight bytes each. Default 4,096.
+    pub max_tiles: u32,
+    /// Default: none.
+    pub displacement: Displacement<'a>,
+    /// Keeps the previous pose, so that motion vectors include deformation. Default false.
+    pub motion: bool,
+}
+
+impl Default for SurfaceDesc<'_> {
+    fn default() -> Self {
+        Self { max_instances: 1, max_tiles: 4096, displacement: Displacement::None, motion: false }
+    }
+}
+
+/// What bounds a displacement's length.
+#[derive(Debug)]
+enum Reach {
+    Fixed(f32),
+    Map(Arc<Detail>),
+}
+
+#[derive(Debug, Default)]
+struct Kernels {
+    pose: vk::Pipeline,
+    refine: vk::Pipeline,
+    /// One for each kind of patch, in their order.
+    survey: Vec<vk::Pipeline>,
+    needs: vk::Pipeline,
+    tiles: vk::Pipeline,
+}
+
+/// A [`Mesh`] in one pose, drawn at any number of places.
+///
+/// Its calls change the bound pipelines, descriptor sets and push constants, and nothing else of
+/// the command buffer's state. They allocate nothing once the pipelines exist.
+#[derive(Debug)]
+pub struct Surface {
+    pub(super) constants: Constants,
+    /// The source of a host's displacement function.
+    pub(super) function: Option<Arc<str>>,
+    outline: Arc<Outline>,
+    rig: RigOutline,
+    layout: StateLayout,
+    max_instances: u32,
+    reach: Reach,
+    kernels: Kernels,
+    params: Buffer,
+    state: Buffer,
+    work: Buffer,
+    uploads: Uploads,
+    /// The surface's set, then a pose set for each frame in flight.
+    sets: Sets,
+    /// The frame of the last pose.
+    posed: Option<u64>,
+    tessellated: Option<Tessellated>,
+}
+
+impl Surface {
+    /// Allocates the buffers, and makes any compute pipelines that the context lacks.
+    ///
+    /// # Errors
+    /// The description is out of range, a buffer is past the device's limit, or memory ran out.
+    ///
+    /// # Safety
+    /// The [module's rules](super#safety).
+    pub unsafe fn new(
+        context: &mut Context,
+        allocator: &mut Allocator,
+        mesh: &Mesh,
+        desc: &SurfaceDesc,
+    ) -> Result<Self> {
+        Error::unless(desc.max_instances > 0, "a surface needs room for at least one instance")?;
+        Error::at_most("instances", desc.max_instances.into(), MAX_INSTANCES.into())?;
+        let mut map = &context.white;
+        let (kind, reach) = match desc.displacement {
+            Displacement::None => (DisplacementKind::None, Reach::Fixed(0.0)),
+            Displacement::Map(texture) => {
+                let wrong =
+                    || Error::Invalid("the displacement map was made for another use".into());
+                let kind = match texture.purpose {
+                    TextureUse::ObjectVector => DisplacementKind::ObjectVector,
+                    TextureUse::TangentVector => DisplacementKind::TangentVector,
+                    _ => DisplacementKind::Height,
+                };
+                map = texture;
+                (kind, Reach::Map(texture.detail.clone().ok_or_else(wrong)?))
+            }
+            #[cfg(feature = "shaderc")]
+            Displacement::Function(own) => (DisplacementKind::Custom, Reach::Fixed(own.reach)),
+        };
+        let function = match desc.displacement {
+            #[cfg(feature = "shaderc")]
+            Displacement::Function(own) => Some(own.source.clone()),
+            _ => None,
+        };
+        let map = map.descriptor(context.displacement_sampler);
+        let (layout, sizes) = StateLayout::new(&mesh.outline, desc, kind);
+        let mut surface = Self {
+            constants: Constants::of_surface(&mesh.outline, kind, desc.motion),
+            function,
+            outline: mesh.outline.clone(),
+            rig: mesh.rig,
+            layout,
+            max_instances: desc.max_instances,
+            reach,
+            kernels: Kernels::default(),
+            params: Buffer::default(),
+            state: Buffer::default(),
+            work: Buffer::default(),
+            uploads: Uploads::default(),
+            sets: Sets::default(),
+            posed: None,
+            tessellated: None,
+        };
+        let made = surface.create(context, allocator, mesh, &sizes, map);
+        if let Err(error) = made.and_then(|()| surface.find_kernels(context)) {
+            // SAFETY: nothing was recorded.
+            unsafe { surface.destroy(context, allocator) };
+            return Err(error);
+        }
+        Ok(surface)
+    }
+
+    fn create(
+        &mut self,
+        context: &Context,
+        allocator: &mut Allocator,
+        mesh: &Mesh,
+        sizes: &layout::Sizes,
+        map: vk::DescriptorImageInfo,
+    ) -> Result<()> {
+        let device = &context.device;
+        let most = u64::from(device.limits.max_texel_buffer_elements);
+        Error::at_most("texels of surface state", sizes.state_texels, most)?;
+        Error::at_most("words of tessellation factors", sizes.work_words, most)?;
+        let texels = Usage::UNIFORM_TEXEL_BUFFER | Usage::STORAGE_TEXEL_BUFFER;
+        for (buffer, name, size, usage) in [
+            (&mut self.params, "surface parameters", PARAMS_BYTES, Usage::UNIFORM_BUFFER),
+            (&mut self.state, "surface state", TEXEL * sizes.state_texels, texels),
+            (
+                &mut self.work,
+                "tessellation factors",
+                4 * sizes.work_words,
+                texels | Usage::INDIRECT_BUFFER,
+            ),
+        ] {
+            buffer.create(
+                device,
+                allocator,
+                name,
+                size,
+                usage | Usage::TRANSFER_DST,
+                MemoryLocation::GpuOnly,
+            )?;
+        }
+        self.uploads.create(device, allocator, self.outline.cage_points, self.rig)?;
+        let state = self.state.view(device, vk::Format::R32G32B32A32_UINT, TEXEL)?;
+        let work = self.work.view(device, vk::Format::R32_UINT, 4)?;
+
+        let mut layouts = vec![context.pose_set; 1 + device.desc.frames_in_flight as usize];
+        layouts[0] = context.surface_set;
+        self.sets.create(device, "surface", &layouts)?;
+        let resources = [
+            Resource::Buffer(vk::DescriptorBufferInfo {
+                buffer: self.params.handle,
+                offset: 0,
+                range: PARAMS_BYTES,
+            }),
+            Resource::View(mesh.views[0]),
+            Resource::View(mesh.views[1]),
+            Resource::View(mesh.views[2]),
+            Resource::View(state),
+            Resource::View(work),
+            Resource::Image(map),
+            Resource::View(state),
+            Resource::View(work),
+        ];
+        // SAFETY: the set is new, and the resources are in the order of `SURFACE_SET`.
+        unsafe { context.surface_set.write(device, self.sets.sets[0], &resources) };
+        Ok(())
+    }
+
+    fn find_kernels(&mut self, context: &mut Context) -> Result<()> {
+        let constants = self.constants.for_kernels();
+        let mut get = |kernel| context.kernels.get(&context.device, kernel);
+        self.kernels = Kernels {
+            pose: get(Kernel::Pose)?,
+            refine: get(Kernel::Refine)?,
+            survey: self
+                .kinds()
+                .map(|(kind, _)| get(Kernel::Survey(kind, constants)))
+                .collect::<Result<_>>()?,
+            needs: get(Kernel::Needs(Constants { edge_degree: 0, motion: 0, ..constants }))?,
+            tiles: get(Kernel::Tiles)?,
+        };
+        Ok(())
+    }
+
+    /// Each kind of patch, with its patches.
+    pub(super) fn kinds(&self) -> impl Iterator<Item = (Kind, Range<u32>)> {
+        let runs = self.outline.batches.chunk_by(|a, b| a.kind == b.kind);
+        runs.map(|run| (run[0].kind, run[0].patches.start..run[run.len() - 1].patches.end))
+    }
+
+    /// The size of its own buffers; the [`Mesh`] and maps come on top.
+    pub fn gpu_bytes(&self) -> u64 {
+        self.params.size + self.state.size + self.work.size + self.uploads.buffer.size
+    }
+
+    /// Frees everything.
+    ///
+    /// # Safety
+    /// The [module's rules](super#safety).
+    pub unsafe fn destroy(mut self, context: &Context, allocator: &mut Allocator) {
+        // SAFETY: the caller's.
+        unsafe {
+            self.sets.destroy(&context.device);
+            for buffer in
+                [&mut self.params, &mut self.state, &mut self.work, &mut self.uploads.buffer]
+            {
+                buffer.destroy(&context.device, allocator);
+            }
+        }
+    }
+}

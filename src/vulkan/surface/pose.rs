@@ -1,0 +1,247 @@
+//! Once per pose: the cage's points, their refinement, the rim and the patches' measures.
+
+use super::compute::{Job, Recorder};
+use super::{Frame, Reach, Surface};
+use crate::cage::validate;
+use crate::vulkan::barrier::Use;
+use crate::vulkan::context::Device;
+use crate::vulkan::descriptors::Resource;
+use crate::vulkan::memory::{Buffer, TEXEL};
+use crate::vulkan::mesh::RigOutline;
+use crate::vulkan::{Context, Error, Result};
+use ash::vk;
+use bytemuck::{bytes_of, cast_slice};
+use glam::{Mat4, Vec3};
+use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::Allocator;
+
+const POINT_BYTES: u64 = size_of::<Vec3>() as u64;
+const JOINT_BYTES: usize = 48;
+
+/// Where a pose's cage points come from.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub enum Points<'a> {
+    /// The cage's own.
+    #[default]
+    Rest,
+    /// One for each of the cage's; they are copied during the call.
+    Slice(&'a [Vec3]),
+    /// Three floats for each of the cage's points, in a buffer with `STORAGE_BUFFER` usage. The
+    /// host's barrier makes them visible to compute-shader reads.
+    Buffer {
+        /// The buffer.
+        buffer: vk::Buffer,
+        /// Bytes before the first point; a multiple of 4.
+        offset: u64,
+        /// Bytes from one point to the next; a multiple of 4, and at least 12.
+        stride: u32,
+    },
+}
+
+/// A shape of the cage: points, then morph targets, then the skin.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Pose<'a> {
+    /// Default: the rest pose.
+    pub points: Points<'a>,
+    /// One for each morph target of the mesh's [`Rig`](crate::Rig), or none to skip morphing.
+    pub morph_weights: &'a [f32],
+    /// One affine matrix for each joint of the rig, or none to skip skinning.
+    pub joints: &'a [Mat4],
+}
+
+impl<'a> Pose<'a> {
+    /// Just these points.
+    pub fn new(points: Points<'a>) -> Self {
+        Self { points, ..Self::default() }
+    }
+}
+
+/// Memory that the host writes: for each frame in flight, points and then joints and weights.
+#[derive(Debug, Default)]
+pub(super) struct Uploads {
+    pub buffer: Buffer,
+    point_bytes: u64,
+    control_bytes: u64,
+}
+
+impl Uploads {
+    pub fn create(
+        &mut self,
+        device: &Device,
+        allocator: &mut Allocator,
+        points: u32,
+        rig: RigOutline,
+    ) -> Result<()> {
+        let aligned = |bytes: u64| {
+            bytes
+                .max(1)
+                .next_multiple_of(device.limits.min_storage_buffer_offset_alignment.max(TEXEL))
+        };
+        self.point_bytes = aligned(POINT_BYTES * u64::from(points));
+        self.control_bytes =
+            aligned(JOINT_BYTES as u64 * u64::from(rig.joints) + 4 * u64::from(rig.morph_targets));
+        Error::at_most(
+            "bytes of cage points",
+            self.point_bytes,
+            device.limits.max_storage_buffer_range.into(),
+        )?;
+        let size =
+            (self.point_bytes + self.control_bytes) * u64::from(device.desc.frames_in_flight);
+        self.buffer.create(
+            device,
+            allocator,
+            "pose uploads",
+            size,
+            vk::BufferUsageFlags::STORAGE_BUFFER,
+            MemoryLocation::CpuToGpu,
+        )
+    }
+
+    /// Copies a checked pose into a slot, and returns where its points and its controls are.
+    fn write(&mut self, slot: u64, pose: &Pose) -> [vk::DescriptorBufferInfo; 2] {
+        let (buffer, offset) = (self.buffer.handle, slot * (self.point_bytes + self.control_bytes));
+        let (points, controls) =
+            self.buffer.bytes_mut()[offset as usize..].split_at_mut(self.point_bytes as usize);
+        if let Points::Slice(given) = pose.points {
+            points[..size_of_val(given)].copy_from_slice(cast_slice(given));
+        }
+        let (joints, weights) = controls.split_at_mut(JOINT_BYTES * pose.joints.len());
+        for (rows, joint) in joints.chunks_exact_mut(JOINT_BYTES).zip(pose.joints) {
+            rows.copy_from_slice(&bytes_of(&joint.transpose())[..JOINT_BYTES]);
+        }
+        weights[..size_of_val(pose.morph_weights)].copy_from_slice(cast_slice(pose.morph_weights));
+        [
+            vk::DescriptorBufferInfo { buffer, offset, range: self.point_bytes },
+            vk::DescriptorBufferInfo {
+                buffer,
+                offset: offset + self.point_bytes,
+                range: self.control_bytes,
+            },
+        ]
+    }
+}
+
+/// Where `pose.comp` finds the points, counted in floats. A stride of 0 is the rest pose.
+#[derive(Default)]
+struct Source {
+    host_buffer: Option<vk::DescriptorBufferInfo>,
+    first: u32,
+    stride: u32,
+}
+
+impl Surface {
+    /// Records the work of a new pose. It holds until the next, so a still surface needs one
+    /// call, or none for the rest pose.
+    ///
+    /// # Errors
+    /// The pose does not fit the mesh or is not finite, or the frame already has one.
+    ///
+    /// # Safety
+    /// The [module's rules](crate::vulkan#safety), and [`Frame::index`]'s. The command buffer is
+    /// outside a render pass. A [`Points::Buffer`] holds all the points and outlives the frame.
+    pub unsafe fn pose(&mut self, context: &Context, frame: Frame, pose: &Pose) -> Result<()> {
+        let device = &context.device;
+        let later = self.posed.is_none_or(|last| frame.index > last);
+        Error::unless(later, "a surface takes one pose a frame, in frames whose index rises")?;
+        let source = self.check_pose(device, pose)?;
+        let slot = frame.index % u64::from(device.desc.frames_in_flight);
+        let [points, controls] = self.uploads.write(slot, pose);
+        let set = self.sets.sets[1 + slot as usize];
+        // SAFETY: the caller has waited for the frame that last used this slot.
+        let recorder = unsafe {
+            context.pose_set.write(
+                device,
+                set,
+                &[source.host_buffer.unwrap_or(points), controls].map(Resource::Buffer),
+            );
+            Recorder::begin(context, self, frame.command_buffer)
+        };
+        self.reset_state(&recorder);
+
+        let morphs = u32::from(!pose.morph_weights.is_empty());
+        let arguments =
+            [source.first, source.stride, self.rig.start_words, pose.joints.len() as u32, morphs];
+        recorder.bind_set(1, set);
+        recorder.run(self.kernels.pose, Job::new(0..self.outline.cage_points, &arguments), 1);
+        for rows in &self.outline.stages {
+            recorder.barrier(Use::COMPUTE, Use::COMPUTE);
+            recorder.run(self.kernels.refine, Job::new(rows.clone(), &[]), 1);
+        }
+        // The kinds write different texels, but validation cannot know that without a barrier.
+        for ((_, patches), &kernel) in self.kinds().zip(&self.kernels.survey) {
+            recorder.barrier(Use::COMPUTE, Use::COMPUTE);
+            recorder.run(kernel, Job::new(patches, &[self.posed.is_some().into()]), 1);
+        }
+        recorder.barrier(Use::COMPUTE, Use::SHADERS);
+        self.posed = Some(frame.index);
+        Ok(())
+    }
+
+    fn check_pose(&self, device: &Device, pose: &Pose) -> Result<Source> {
+        if !pose.joints.is_empty() {
+            validate::length("joint matrices", pose.joints.len(), self.rig.joints as usize)?;
+            validate::numbers("joint matrix", pose.joints, Mat4::is_finite)?;
+        }
+        if !pose.morph_weights.is_empty() {
+            validate::length(
+                "morph weights",
+                pose.morph_weights.len(),
+                self.rig.morph_targets as usize,
+            )?;
+            validate::numbers("morph weight", pose.morph_weights, |weight| weight.is_finite())?;
+        }
+        match pose.points {
+            Points::Rest => Ok(Source::default()),
+            Points::Slice(points) => {
+                validate::length("points", points.len(), self.outline.cage_points as usize)?;
+                validate::numbers("point", points, validate::is_coordinate)?;
+                Ok(Source { stride: 3, ..Source::default() })
+            }
+            Points::Buffer { buffer, offset, stride } => {
+                let fits = offset % 4 == 0 && stride % 4 == 0 && stride >= 12;
+                Error::unless(
+                    fits,
+                    "a point buffer's offset and stride must be multiples of 4, the stride at least 12",
+                )?;
+                let skipped = offset % device.limits.min_storage_buffer_offset_alignment.max(4);
+                let range = skipped
+                    + u64::from(self.outline.cage_points - 1) * u64::from(stride)
+                    + POINT_BYTES;
+                Error::at_most(
+                    "bytes of the point buffer",
+                    range,
+                    device.limits.max_storage_buffer_range.into(),
+                )?;
+                let info = vk::DescriptorBufferInfo { buffer, offset: offset - skipped, range };
+                Ok(Source {
+                    host_buffer: Some(info),
+                    first: skipped as u32 / 4,
+                    stride: stride / 4,
+                })
+            }
+        }
+    }
+
+    /// Writes what never changes before the first pose, and clears the sums of normals.
+    fn reset_state(&self, recorder: &Recorder) {
+        let directions = self.layout.direction_words..self.layout.need_words;
+        if self.posed.is_none() {
+            let tables = bytes_of(&self.outline.layout);
+            recorder.write(self.params.handle, 0, tables);
+            recorder.write(self.params.handle, tables.len() as u64, bytes_of(&self.layout));
+            if let Reach::Map(detail) = &self.reach {
+                recorder.write(
+                    self.state.handle,
+                    TEXEL * u64::from(self.layout.detail),
+                    cast_slice(&detail.errors),
+                );
+            }
+        } else if directions.is_empty() {
+            return;
+        }
+        recorder.clear_words(self.work.handle, directions);
+        recorder.barrier(Use::TRANSFER, Use::SHADERS);
+    }
+}

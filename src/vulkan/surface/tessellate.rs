@@ -1,0 +1,277 @@
+//! Once per view: how many segments each patch and edge of each instance needs.
+
+use super::compute::{Job, Recorder};
+use super::layout::{StateLayout, WorkHeader};
+use super::{Frame, Pose, Reach, Surface};
+use crate::cage::validate;
+use crate::limits::MAX_SEGMENTS;
+use crate::tables::Layout;
+use crate::vulkan::barrier::Use;
+use crate::vulkan::memory::TEXEL;
+use crate::vulkan::{Camera, Context, Error, Result};
+use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
+use glam::{DMat4, Mat4, Vec2, Vec4};
+
+const TESSELLATION_OFFSET: u64 = (size_of::<Layout>() + size_of::<StateLayout>()) as u64;
+pub(super) const PARAMS_BYTES: u64 = TESSELLATION_OFFSET + size_of::<TessellationParams>() as u64;
+
+/// What every Vulkan tessellator can do.
+pub(super) const HARDWARE_SEGMENTS: u32 = 64;
+/// Needs up to this never call for tiles; `ALWAYS_FITS` in `spacing.glsl`.
+const ALWAYS_FITS: u32 = 31;
+/// The widest patch. A draw of this many vertices is one patch of any kind, as the rest is dropped.
+const WIDEST_PATCH: u32 = 5;
+
+/// How fine the triangles are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Rate {
+    /// This many segments per cage edge, rounded up where a split needs it.
+    Uniform(u32),
+    /// About this many pixels per segment.
+    EdgePixels(f32),
+    /// Triangles at most this many pixels from the surface.
+    ErrorPixels(f32),
+    /// This many segments per cage edge at one world unit from the eye; half as many at two.
+    Distance(f32),
+}
+
+impl Default for Rate {
+    fn default() -> Self {
+        Self::ErrorPixels(0.5)
+    }
+}
+
+/// How points are spread along an edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Spacing {
+    /// Evenly. The fewest triangles, but points jump when a count changes.
+    #[default]
+    Equal,
+    /// An even count; new segments grow from nothing.
+    FractionalEven,
+    /// An odd count; new segments grow from nothing.
+    FractionalOdd,
+}
+
+/// One place where a surface is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// An affine map from the cage's space to the world. It may scale unevenly, and mirror.
+    pub transform: Mat4,
+    /// The same a frame ago, for motion vectors.
+    pub previous_transform: Mat4,
+}
+
+impl Instance {
+    /// The cage's space is the world's.
+    pub const IDENTITY: Self = Self::new(Mat4::IDENTITY);
+
+    /// An instance that stood at the same place a frame ago.
+    pub const fn new(transform: Mat4) -> Self {
+        Self { transform, previous_transform: transform }
+    }
+}
+
+/// What decides a surface's triangles.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Tessellation<'a> {
+    /// The view that the rate is measured in. Draws may use others.
+    pub camera: Camera,
+    /// Default: half a pixel of error.
+    pub rate: Rate,
+    /// Default: equal.
+    pub spacing: Spacing,
+    /// Default: one, untransformed.
+    pub instances: &'a [Instance],
+    /// A map's offset is `scale` × (texel − `midpoint`), in the cage's units. Default 1.
+    pub displacement_scale: f32,
+    /// Default 0.5.
+    pub displacement_midpoint: f32,
+    /// For motion vectors: the drawing camera's matrix a frame ago. Default: `camera`'s.
+    pub previous_view_projection: Option<Mat4>,
+}
+
+impl Tessellation<'_> {
+    /// One instance, within half a pixel of the surface as `camera` sees it.
+    pub fn new(camera: Camera) -> Self {
+        Self {
+            camera,
+            rate: Rate::default(),
+            spacing: Spacing::default(),
+            instances: &[Instance::IDENTITY],
+            displacement_scale: 1.0,
+            displacement_midpoint: 0.5,
+            previous_view_projection: None,
+        }
+    }
+}
+
+/// Mirrors `Tessellation` in `params.glsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct TessellationParams {
+    view_projection: Mat4,
+    previous_view_projection: Mat4,
+    eye: Vec4,
+    half_viewport: Vec2,
+    near_w: f32,
+    amount: f32,
+    rate: u32,
+    spacing: u32,
+    displacement_scale: f32,
+    displacement_midpoint: f32,
+    displacement_reach: f32,
+    moved: f32,
+    unused: Vec2,
+}
+const _: () = assert!(size_of::<TessellationParams>() == 192);
+
+/// Mirrors `instance.glsl`: the first three rows of each matrix.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct InstanceRecord {
+    to_world: [Vec4; 3],
+    to_previous_world: [Vec4; 3],
+    normals_to_world: [Vec4; 3],
+}
+
+impl From<&Instance> for InstanceRecord {
+    fn from(instance: &Instance) -> Self {
+        let rows = |matrix: Mat4| [0, 1, 2].map(|row| matrix.row(row));
+        // A flattened instance has no inverse, and nothing that depends on one matters for it.
+        let inverse =
+            instance.transform.as_dmat4().try_inverse().unwrap_or(DMat4::IDENTITY).as_mat4();
+        Self {
+            to_world: rows(instance.transform),
+            to_previous_world: rows(instance.previous_transform),
+            normals_to_world: [0, 1, 2].map(|row| inverse.col(row).with_w(inverse.w_axis[row])),
+        }
+    }
+}
+
+/// What draws need to know of the last tessellation.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tessellated {
+    pub instances: u32,
+    /// No side of a whole patch has more.
+    pub most_segments: u32,
+    pub may_have_tiles: bool,
+}
+
+impl Surface {
+    /// Records the choice of triangles for a view. Every draw until the next call gets the same
+    /// triangles, whatever its camera. Call it again after each [`pose`](Self::pose).
+    ///
+    /// # Errors
+    /// A number is out of range or not finite, or there are too many instances.
+    ///
+    /// # Safety
+    /// As for [`pose`](Self::pose), which this calls with the rest pose if there was none.
+    pub unsafe fn tessellate(
+        &mut self,
+        context: &Context,
+        frame: Frame,
+        view: &Tessellation,
+    ) -> Result<()> {
+        let params = self.params(frame, view)?;
+        // SAFETY: the caller's.
+        let recorder = unsafe {
+            if self.posed.is_none() {
+                self.pose(context, frame, &Pose::default())?;
+            }
+            Recorder::begin(context, self, frame.command_buffer)
+        };
+        let instances = view.instances.len() as u32;
+        let job = Job::new(0..self.outline.patches, &[instances]);
+        let [x, y] = job.groups();
+        let header = WorkHeader {
+            draw_tiles: [WIDEST_PATCH, 0, 0, 0],
+            list_tiles: [x, y, 0],
+            tiles_wanted: 0,
+        };
+        let needs = self.layout.need_words;
+        recorder.write(self.params.handle, TESSELLATION_OFFSET, bytes_of(&params));
+        recorder.write(self.work.handle, 0, bytes_of(&header));
+        recorder.clear_words(self.work.handle, needs..needs + instances * self.layout.need_stride);
+        self.write_instances(&recorder, view.instances);
+        recorder.barrier(Use::TRANSFER, Use::SHADERS);
+
+        let (most_segments, may_have_tiles) = match view.rate {
+            // Each half of a transition rounds up, and again to its spacing's parity.
+            Rate::Uniform(segments) => {
+                ((segments + 4).min(HARDWARE_SEGMENTS), segments > ALWAYS_FITS)
+            }
+            _ => (HARDWARE_SEGMENTS, true),
+        };
+        recorder.run(self.kernels.needs, job, instances);
+        if may_have_tiles {
+            recorder.barrier(Use::COMPUTE, Use::COMPUTE);
+            let offset = std::mem::offset_of!(WorkHeader, list_tiles) as u64;
+            recorder.run_indirect(self.kernels.tiles, job, self.work.handle, offset);
+        }
+        recorder.barrier(Use::COMPUTE, Use::DRAW);
+        self.tessellated = Some(Tessellated { instances, most_segments, may_have_tiles });
+        Ok(())
+    }
+
+    fn params(&self, frame: Frame, view: &Tessellation) -> Result<TessellationParams> {
+        view.camera.check()?;
+        Error::at_most("instances", view.instances.len() as u64, self.max_instances.into())?;
+        let finite = |instance: &Instance| {
+            instance.transform.is_finite() && instance.previous_transform.is_finite()
+        };
+        validate::numbers("the transform of instance", view.instances, finite)?;
+        let (rate, amount) = match view.rate {
+            Rate::Uniform(segments) => {
+                Error::at_most("segments per edge", segments.into(), MAX_SEGMENTS.into())?;
+                (0, segments as f32)
+            }
+            Rate::EdgePixels(pixels) => (1, pixels),
+            Rate::ErrorPixels(pixels) => (2, pixels),
+            Rate::Distance(segments) => (3, segments),
+        };
+        Error::unless(amount.is_finite() && amount > 0.0, "the rate must be a number above 0")?;
+        let (scale, midpoint) = (view.displacement_scale, view.displacement_midpoint);
+        Error::unless(
+            scale.is_finite() && midpoint.is_finite(),
+            "the displacement's scale and midpoint must be finite",
+        )?;
+        let reach = match &self.reach {
+            Reach::Fixed(reach) => *reach,
+            Reach::Map(detail) => detail.reach(midpoint),
+        };
+        Ok(TessellationParams {
+            view_projection: view.camera.view_projection,
+            previous_view_projection: view
+                .previous_view_projection
+                .unwrap_or(view.camera.view_projection),
+            eye: view.camera.eye(true),
+            half_viewport: view.camera.viewport.abs() / 2.0,
+            near_w: view.camera.near_w(),
+            amount,
+            rate,
+            spacing: view.spacing as u32,
+            displacement_scale: scale,
+            displacement_midpoint: midpoint,
+            displacement_reach: reach * scale.abs(),
+            moved: f32::from(self.posed == Some(frame.index)),
+            unused: Vec2::ZERO,
+        })
+    }
+
+    /// The records travel in the command buffer, so a frame can tessellate any number of times.
+    fn write_instances(&self, recorder: &Recorder, instances: &[Instance]) {
+        let mut records = [InstanceRecord::zeroed(); 64];
+        let mut offset = TEXEL * u64::from(self.layout.instances);
+        for chunk in instances.chunks(records.len()) {
+            records.iter_mut().zip(chunk).for_each(|(record, instance)| *record = instance.into());
+            let bytes = cast_slice(&records[..chunk.len()]);
+            recorder.write(self.state.handle, offset, bytes);
+            offset += bytes.len() as u64;
+        }
+    }
+}
