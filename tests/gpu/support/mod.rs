@@ -1,0 +1,8 @@
+//! What the GPU tests share: a device, cages, the reference surface and checks of a mesh.
+
+pub mod bench;
+pub mod random;
+pub mod reference;
+pub mod shapes;
+pub mod views;
+pub mod watertight;
