@@ -14,14 +14,11 @@ impl Use {
     pub const TRANSFER: Self =
         Self::new(&[Stage::TRANSFER], &[Access::TRANSFER_READ, Access::TRANSFER_WRITE]);
     pub const COMPUTE: Self = Self::new(
-        &[Stage::COMPUTE_SHADER, Stage::DRAW_INDIRECT],
-        &[
-            Access::SHADER_READ,
-            Access::SHADER_WRITE,
-            Access::UNIFORM_READ,
-            Access::INDIRECT_COMMAND_READ,
-        ],
+        &[Stage::COMPUTE_SHADER],
+        &[Access::SHADER_READ, Access::SHADER_WRITE, Access::UNIFORM_READ],
     );
+    /// Apart from `COMPUTE`, as waiting at this stage also stalls a GPU's command processor.
+    pub const INDIRECT: Self = Self::new(&[Stage::DRAW_INDIRECT], &[Access::INDIRECT_COMMAND_READ]);
     pub const DRAW: Self = Self::new(
         &[
             Stage::DRAW_INDIRECT,

@@ -182,6 +182,7 @@ impl Capture {
         let mut own = Buffer::default();
         let range = match target {
             CaptureTarget::Buffer { buffer, offset, size } => {
+                Error::unless(buffer != vk::Buffer::null(), "the capture's buffer is null")?;
                 Error::unless(
                     offset % 4 == 0 && size > 0,
                     "a capture's offset must be a multiple of 4, and its size above 0",

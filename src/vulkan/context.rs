@@ -148,6 +148,7 @@ impl Context {
     ) -> Result<Self> {
         let frames = (1..=MAX_FRAMES_IN_FLIGHT).contains(&desc.frames_in_flight);
         Error::unless(frames, "frames in flight must be 1 to 16")?;
+        Error::unless(desc.max_anisotropy >= 1.0, "the anisotropy must be at least 1")?;
         let mut context = Self {
             // SAFETY: the caller's.
             device: unsafe { Device::new(instance, physical_device, device, desc)? },

@@ -18,7 +18,7 @@ pub(super) const SURFACE_SET: &[Type] = &[
 ];
 /// Set 1 of `pose.comp`.
 pub(super) const POSE_SET: &[Type] = &[Type::STORAGE_BUFFER; 2];
-/// Set 1 of `lit.frag`.
+/// Set 1 of `lit.frag`, which each pipeline renumbers to follow the host's sets.
 pub(super) const MATERIAL_SET: &[Type] = &[Type::COMBINED_IMAGE_SAMPLER; 2];
 
 pub(super) const DRAW_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(

@@ -51,6 +51,7 @@ impl Material {
             fits(desc.normal_map, TextureUse::Normal),
             "the normal map was made for another use",
         )?;
+        Error::unless(desc.color.is_none_or(Vec4::is_finite), "the colour must be finite")?;
         let mut sets = Sets::default();
         let maps = [desc.color_map, desc.normal_map].map(|map| {
             Resource::Image(map.unwrap_or(&context.white).descriptor(context.material_sampler))

@@ -63,13 +63,24 @@ pub struct Outputs {
     pub attributes: u32,
 }
 
+impl Outputs {
+    /// Everything. What a shader does not read still costs time in the evaluation shader.
+    pub const ALL: Self = Self {
+        uv: true,
+        tangent: true,
+        ptex: true,
+        motion: true,
+        attributes: crate::limits::MAX_ATTRIBUTES as u32,
+    };
+}
+
 /// The fragment stage.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Fragment<'a> {
     /// None: the pass writes only depth.
     None,
-    /// One of ours.
+    /// One of ours. It leaves further colour attachments alone, which needs `independentBlend`.
     BuiltIn(Shading),
     /// The host's, with an entry point named `main`.
     Custom {
@@ -97,8 +108,8 @@ pub struct PipelineDesc<'a> {
     pub target: Target<'a>,
     /// The fragment stage.
     pub fragment: Fragment<'a>,
-    /// The host's descriptor sets, which must outlive the pipeline. They are numbered from 1, or
-    /// from 2 with [`Shading::Lit`]. Default: none.
+    /// The host's descriptor sets, which must outlive the pipeline. They are numbered from 1.
+    /// Default: none.
     pub set_layouts: &'a [vk::DescriptorSetLayout],
     /// Default: 1.
     pub samples: vk::SampleCountFlags,

@@ -7,9 +7,10 @@ pub use desc::{DepthBias, Fragment, Outputs, PipelineDesc, Shading, Target};
 
 use super::context::Device;
 use super::descriptors::DRAW_STAGES;
-use super::shaders::{Constants, DisplacementKind, Module};
+use super::shaders::{Constants, DisplacementKind, Module, spirv};
 use super::{Context, Error, Result, Surface};
 use crate::tables::Kind;
+use ash::prelude::VkResult;
 use ash::vk::{self, ShaderStageFlags as Stage};
 use rustc_hash::FxHashMap;
 use state::{FragmentCode, State};
@@ -17,6 +18,9 @@ use std::sync::Arc;
 
 /// Bytes of push constants: the least that Vulkan guarantees.
 pub(super) const PUSH_BYTES: u32 = 128;
+
+/// Makes one Vulkan pipeline, given the name of its kind of patch.
+type Create<'a> = &'a mut dyn FnMut(&str, vk::GraphicsPipelineCreateInfo) -> VkResult<vk::Pipeline>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Variant {
@@ -34,6 +38,7 @@ struct Variant {
 pub struct Pipeline {
     layout: vk::PipelineLayout,
     state: State,
+    host_sets: u32,
     captures: bool,
     made: FxHashMap<Variant, vk::Pipeline>,
 }
@@ -47,12 +52,12 @@ impl Pipeline {
     /// # Safety
     /// The [module's rules](super#safety). The description is valid Vulkan for the device.
     pub unsafe fn new(context: &Context, desc: &PipelineDesc) -> Result<Self> {
-        let (device, state) = (&context.device, State::new(desc)?);
+        let (device, state) = (&context.device, State::new(desc, &context.device.limits)?);
         let mut sets = vec![context.surface_set.handle];
+        sets.extend(desc.set_layouts);
         if matches!(state.fragment, FragmentCode::BuiltIn(Shading::Lit)) {
             sets.push(context.material_set.handle);
         }
-        sets.extend(desc.set_layouts);
         Error::at_most(
             "descriptor sets",
             sets.len() as u64,
@@ -65,7 +70,8 @@ impl Pipeline {
         // SAFETY: the caller's.
         let layout = unsafe { device.create_pipeline_layout(&info, None)? };
         device.name(layout, "draw");
-        Ok(Self { layout, state, captures: false, made: FxHashMap::default() })
+        let host_sets = desc.set_layouts.len() as u32;
+        Ok(Self { layout, state, host_sets, captures: false, made: FxHashMap::default() })
     }
 
     /// Makes the pipeline feed transform feedback instead of the rasteriser.
@@ -86,7 +92,33 @@ impl Pipeline {
     /// # Safety
     /// The [module's rules](super#safety).
     pub unsafe fn prepare(&mut self, context: &Context, surface: &Surface) -> Result<()> {
-        surface.kinds().try_for_each(|(kind, _)| self.get(&context.device, surface, kind).map(drop))
+        self.make_all(&context.device, surface)
+    }
+
+    /// Like [`prepare`](Self::prepare), but the host makes each missing Vulkan pipeline.
+    ///
+    /// `create` gets the name of a kind of patch and what the library would have passed to
+    /// Vulkan. It may change any state, and swap or add stages compiled from the package's `glsl/`.
+    /// This pipeline owns what it returns.
+    ///
+    /// # Errors
+    /// That of `create`, or the device is out of memory.
+    ///
+    /// # Safety
+    /// The [module's rules](super#safety). `create` returns a new pipeline that keeps the layout,
+    /// the topology and the number of control points.
+    pub unsafe fn prepare_with(
+        &mut self,
+        context: &Context,
+        surface: &Surface,
+        mut create: impl FnMut(&str, vk::GraphicsPipelineCreateInfo) -> VkResult<vk::Pipeline>,
+    ) -> Result<()> {
+        let mut make = |kind| self.get_with(&context.device, surface, kind, &mut create);
+        surface.kinds().try_for_each(|(kind, _)| make(kind).map(drop))
+    }
+
+    pub(super) fn make_all(&mut self, device: &Device, surface: &Surface) -> Result<()> {
+        surface.kinds().try_for_each(|(kind, _)| self.get(device, surface, kind).map(drop))
     }
 
     /// The Vulkan pipelines made so far, each with its kind of patch, for tools that inspect them.
@@ -96,6 +128,11 @@ impl Pipeline {
 
     pub(super) fn uses_material_set(&self) -> bool {
         matches!(self.state.fragment, FragmentCode::BuiltIn(Shading::Lit))
+    }
+
+    /// The material comes last, so that the host's sets have the same numbers in every pass.
+    pub(super) fn material_set_number(&self) -> u32 {
+        1 + self.host_sets
     }
 
     pub(super) fn is_built_in(&self) -> bool {
@@ -116,6 +153,21 @@ impl Pipeline {
         surface: &Surface,
         kind: Kind,
     ) -> Result<vk::Pipeline> {
+        self.get_with(device, surface, kind, &mut |_, info| {
+            let cache = device.desc.pipeline_cache;
+            // SAFETY: the host vouched for its description in `new`.
+            let made = unsafe { device.create_graphics_pipelines(cache, &[info], None) };
+            Ok(made.map_err(|(_, error)| error)?[0])
+        })
+    }
+
+    fn get_with(
+        &mut self,
+        device: &Device,
+        surface: &Surface,
+        kind: Kind,
+        create: Create,
+    ) -> Result<vk::Pipeline> {
         let variant = Variant {
             kind,
             constants: self.constants(surface.constants),
@@ -124,7 +176,7 @@ impl Pipeline {
         if let Some(&pipeline) = self.made.get(&variant) {
             return Ok(pipeline);
         }
-        let pipeline = self.build(device, &variant)?;
+        let pipeline = self.build(device, &variant, create)?;
         device.name(pipeline, kind.name());
         self.made.insert(variant, pipeline);
         Ok(pipeline)
@@ -154,13 +206,20 @@ impl Pipeline {
         }
     }
 
-    fn build(&self, device: &Device, variant: &Variant) -> Result<vk::Pipeline> {
+    fn build(&self, device: &Device, variant: &Variant, create: Create) -> Result<vk::Pipeline> {
         let shipped =
             |stage: &str| Module::shipped(device, &format!("{}.{stage}", variant.kind.name()));
         let evaluation = match &variant.function {
             #[cfg(feature = "shaderc")]
             Some(function) => {
-                let code = super::shaders::custom::compile(function, variant.kind, self.captures)?;
+                let mut code =
+                    super::shaders::custom::compile(function, variant.kind, self.captures)?;
+                if let Some(set) = spirv::set_numbers(&mut code).find(|set| **set > self.host_sets)
+                {
+                    return Err(Error::Invalid(format!(
+                        "the displacement function declares set {set}, which `set_layouts` lacks"
+                    )));
+                }
                 // SAFETY: the compiler's output is valid.
                 unsafe { Module::new(device, &code)? }
             }
@@ -169,7 +228,13 @@ impl Pipeline {
         let (vertex, control) = (shipped("vert")?, shipped("tesc")?);
         let fragment = match &self.state.fragment {
             FragmentCode::None => None,
-            FragmentCode::BuiltIn(shading) => Some(Module::shipped(device, shading.module_name())?),
+            FragmentCode::BuiltIn(shading) => {
+                let mut code = spirv::shipped(shading.module_name());
+                let material = spirv::set_numbers(&mut code).filter(|set| **set > 0);
+                material.for_each(|set| *set = self.material_set_number());
+                // SAFETY: the shipped modules are valid, whatever their sets' numbers.
+                Some(unsafe { Module::new(device, &code)? })
+            }
             // SAFETY: the host vouched for its shader in `new`.
             FragmentCode::Custom(code) => Some(unsafe { Module::new(device, code)? }),
         };
@@ -184,7 +249,12 @@ impl Pipeline {
             true => module.stage(Stage::FRAGMENT).specialization_info(&constants),
             false => module.stage(Stage::FRAGMENT),
         }));
-        self.state.build(device, self.layout, &stages, variant.kind.corners(), self.captures)
+        let shaders = vk::GraphicsPipelineCreateInfo::default()
+            .flags(device.desc.pipeline_flags)
+            .stages(&stages)
+            .layout(self.layout);
+        let create = |info: vk::GraphicsPipelineCreateInfo| create(variant.kind.name(), info);
+        Ok(self.state.build(shaders, variant.kind.corners(), self.captures, create)?)
     }
 
     /// Frees everything.

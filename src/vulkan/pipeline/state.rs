@@ -2,11 +2,10 @@
 
 use super::{Fragment, Outputs, PipelineDesc, Shading, Target};
 use crate::limits::MAX_ATTRIBUTES;
-use crate::vulkan::context::Device;
+use crate::vulkan::shaders::spirv;
 use crate::vulkan::{Error, Result};
+use ash::prelude::VkResult;
 use ash::vk;
-
-const SPIRV_MAGIC: u32 = 0x0723_0203;
 
 #[derive(Debug)]
 pub(super) enum FragmentCode {
@@ -26,21 +25,20 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(desc: &PipelineDesc) -> Result<Self> {
+    pub fn new(desc: &PipelineDesc, limits: &vk::PhysicalDeviceLimits) -> Result<Self> {
+        check_numbers(desc, limits)?;
         let (fragment, outputs) = match desc.fragment {
             Fragment::None => (FragmentCode::None, Outputs::default()),
             Fragment::BuiltIn(shading) => (FragmentCode::BuiltIn(shading), shading.outputs()),
-            Fragment::Custom { spirv, outputs } => {
-                Error::unless(
-                    spirv.first() == Some(&SPIRV_MAGIC),
-                    "the fragment shader is not SPIR-V",
-                )?;
-                (FragmentCode::Custom(spirv.to_vec()), outputs)
+            Fragment::Custom { spirv: code, outputs } => {
+                Error::unless(spirv::is_whole(code), "the fragment shader is not whole SPIR-V")?;
+                (FragmentCode::Custom(code.to_vec()), outputs)
             }
         };
         Error::at_most("attributes", outputs.attributes.into(), MAX_ATTRIBUTES as u64)?;
         let (target, color_formats, attachments) = match desc.target {
             Target::RenderPass { render_pass, subpass, color_attachments } => {
+                Error::unless(render_pass != vk::RenderPass::null(), "the render pass is null")?;
                 let target = Target::RenderPass { render_pass, subpass, color_attachments };
                 (target, Vec::new(), color_attachments as usize)
             }
@@ -49,6 +47,8 @@ impl State {
                 (target, color_formats.to_vec(), color_formats.len())
             }
         };
+        let most = limits.max_color_attachments.into();
+        Error::at_most("colour attachments", attachments as u64, most)?;
         let fits = desc.blend.is_empty() || desc.blend.len() == attachments;
         Error::unless(fits, "there must be one blend state for each colour attachment, or none")?;
         // What a shader does not write is undefined, so it must not reach the attachment.
@@ -57,6 +57,7 @@ impl State {
             FragmentCode::BuiltIn(_) => 1,
             FragmentCode::Custom(_) => attachments,
         };
+        Error::unless(written <= attachments, "built-in shading needs a colour attachment")?;
         let opaque = vk::PipelineColorBlendAttachmentState::default()
             .color_write_mask(vk::ColorComponentFlags::RGBA);
         let state = |index| match index < written {
@@ -78,15 +79,15 @@ impl State {
         })
     }
 
-    /// Makes a pipeline for patches of `corners` vertices. With `discard`, nothing is rasterised.
+    /// Completes `shaders` for patches of `corners` vertices, and hands it to `create`. With
+    /// `discard`, nothing is rasterised.
     pub fn build(
         &self,
-        device: &Device,
-        layout: vk::PipelineLayout,
-        stages: &[vk::PipelineShaderStageCreateInfo],
+        shaders: vk::GraphicsPipelineCreateInfo,
         corners: u32,
         discard: bool,
-    ) -> Result<vk::Pipeline> {
+        create: impl FnOnce(vk::GraphicsPipelineCreateInfo) -> VkResult<vk::Pipeline>,
+    ) -> VkResult<vk::Pipeline> {
         let desc = &self.desc;
         let bias = desc.depth_bias.unwrap_or_default();
         let input = vk::PipelineVertexInputStateCreateInfo::default();
@@ -120,14 +121,11 @@ impl State {
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(&self.color_formats);
-        let mut info = vk::GraphicsPipelineCreateInfo::default()
-            .flags(device.desc.pipeline_flags)
-            .stages(stages)
+        let mut info = shaders
             .vertex_input_state(&input)
             .input_assembly_state(&assembly)
             .tessellation_state(&tessellation)
-            .rasterization_state(&raster)
-            .layout(layout);
+            .rasterization_state(&raster);
         if !discard {
             info = info
                 .viewport_state(&viewport)
@@ -147,9 +145,23 @@ impl State {
                 info.push_next(&mut rendering)
             }
         };
-        // SAFETY: the host vouched for its description in `Pipeline::new`.
-        let made =
-            unsafe { device.create_graphics_pipelines(device.desc.pipeline_cache, &[info], None) };
-        Ok(made.map_err(|(_, error)| error)?[0])
+        create(info)
     }
+}
+
+fn check_numbers(desc: &PipelineDesc, limits: &vk::PhysicalDeviceLimits) -> Result<()> {
+    let offered = limits.framebuffer_color_sample_counts | limits.framebuffer_depth_sample_counts;
+    let samples = desc.samples.as_raw();
+    if !samples.is_power_of_two() || !offered.contains(desc.samples) {
+        return Err(Error::Invalid(format!("the device cannot draw with {samples} samples")));
+    }
+    let bias = desc.depth_bias.unwrap_or_default();
+    Error::unless(
+        bias.constant.is_finite() && bias.slope.is_finite(),
+        "the depth bias must be finite",
+    )?;
+    Error::unless(
+        !desc.set_layouts.contains(&vk::DescriptorSetLayout::null()),
+        "a descriptor set layout is null",
+    )
 }

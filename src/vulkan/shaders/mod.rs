@@ -4,6 +4,7 @@ mod constants;
 #[cfg(feature = "shaderc")]
 pub(super) mod custom;
 mod kernels;
+pub(super) mod spirv;
 
 pub(super) use constants::{Constants, DisplacementKind};
 #[cfg(feature = "shaderc")]
@@ -31,11 +32,8 @@ pub(super) struct Module<'a> {
 
 impl<'a> Module<'a> {
     pub fn shipped(device: &'a Device, name: &str) -> Result<Self> {
-        let (_, bytes) =
-            MODULES.iter().find(|(found, _)| *found == name).expect("every module is shipped");
-        let words: Vec<_> = bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
         // SAFETY: the shipped modules are valid.
-        unsafe { Self::new(device, &words) }
+        unsafe { Self::new(device, &spirv::shipped(name)) }
     }
 
     /// # Safety

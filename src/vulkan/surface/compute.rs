@@ -14,7 +14,7 @@ const GROUP_SIZE: u32 = 64;
 const GROUPS_IN_X: u32 = 1 << 15;
 
 /// Mirrors `Job` in `stages/compute.glsl`.
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Job {
     first: u32,
@@ -37,7 +37,7 @@ impl Job {
     }
 }
 
-/// A command buffer that is known to be recording outside a render pass, with a surface bound.
+/// A command buffer that is known to be recording outside a render pass.
 pub(super) struct Recorder<'a> {
     device: &'a Device,
     layout: vk::PipelineLayout,
@@ -45,21 +45,19 @@ pub(super) struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    /// Waits for all earlier uses of the surface, as frames in flight share its buffers.
+    /// Waits for all earlier uses of surfaces, as frames in flight share their buffers.
     ///
     /// # Safety
     /// `commands` stays recording outside a render pass. What the methods are given belongs to
-    /// `surface`.
-    pub unsafe fn begin(
-        context: &'a Context,
-        surface: &Surface,
-        commands: vk::CommandBuffer,
-    ) -> Self {
+    /// the surface last bound.
+    pub unsafe fn begin(context: &'a Context, commands: vk::CommandBuffer) -> Self {
         let recorder = Self { device: &context.device, layout: context.kernels.layout, commands };
-        let everything = Use::SHADERS.and(Use::TRANSFER);
-        recorder.barrier(everything, everything);
-        recorder.bind_set(0, surface.sets.sets[0]);
+        recorder.barrier(Use::SHADERS.and(Use::TRANSFER), Use::COMPUTE.and(Use::TRANSFER));
         recorder
+    }
+
+    pub fn bind(&self, surface: &Surface) {
+        self.bind_set(0, surface.sets.sets[0]);
     }
 
     pub fn bind_set(&self, number: u32, set: vk::DescriptorSet) {

@@ -40,7 +40,7 @@ pub struct Draw<'a> {
     pub camera: Camera,
     /// Default: by the frustum.
     pub culling: Culling,
-    /// Only the faces of this subset. Default: all.
+    /// Only the faces of this subset, which may have none. Default: all.
     pub subset: Option<u32>,
     /// Only these of the tessellation's instances. Default: all.
     pub instances: Option<Range<u32>>,
@@ -135,10 +135,9 @@ impl Surface {
         let tessellated = self.tessellated.ok_or_else(missing)?;
         draw.camera.check()?;
         let instances = draw.instances.clone().unwrap_or(0..tessellated.instances);
+        Error::unless(instances.start <= instances.end, "the range of instances is reversed")?;
         Error::at_most("instances to draw", instances.end.into(), tessellated.instances.into())?;
-        for (kind, _) in self.kinds() {
-            pipeline.get(&context.device, self, kind)?;
-        }
+        pipeline.make_all(&context.device, self)?;
         let material = draw.material.unwrap_or(&context.plain);
         let mapped = material.has_normal_map && pipeline.uses_material_set();
         let culling = match draw.culling {
@@ -177,12 +176,15 @@ impl Surface {
         kind: Kind,
     ) -> Result<()> {
         let (device, point) = (&context.device, vk::PipelineBindPoint::GRAPHICS);
-        let sets = [self.sets.sets[0], plan.material_set.unwrap_or_default()];
-        let sets = &sets[..1 + usize::from(plan.material_set.is_some())];
-        // SAFETY: the caller's; the pipeline's layout opens with these sets.
+        let layout = pipeline.layout();
+        // SAFETY: the caller's; the pipeline's layout has these sets at these numbers.
         unsafe {
             device.cmd_bind_pipeline(commands, point, pipeline.get(device, self, kind)?);
-            device.cmd_bind_descriptor_sets(commands, point, pipeline.layout(), 0, sets, &[]);
+            device.cmd_bind_descriptor_sets(commands, point, layout, 0, &self.sets.sets[..1], &[]);
+            if let Some(set) = plan.material_set {
+                let number = pipeline.material_set_number();
+                device.cmd_bind_descriptor_sets(commands, point, layout, number, &[set], &[]);
+            }
         }
         Ok(())
     }

@@ -19,10 +19,12 @@ use super::{Context, Error, Mesh, Result, Texture, TextureUse};
 use crate::limits::MAX_INSTANCES;
 use crate::tables::{Kind, Outline};
 use ash::vk::{self, BufferUsageFlags as Usage};
+use compute::Job;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocator;
 use layout::StateLayout;
 use pose::Uploads;
+use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
 use tessellate::{PARAMS_BYTES, Tessellated};
@@ -34,6 +36,13 @@ pub struct Frame {
     pub command_buffer: vk::CommandBuffer,
     /// Counts up by one each frame. The host has waited for frame `index − frames_in_flight`.
     pub index: u64,
+}
+
+impl Frame {
+    /// Which of the frames in flight this is.
+    fn slot(self, context: &Context) -> usize {
+        (self.index % u64::from(context.device.desc.frames_in_flight)) as usize
+    }
 }
 
 /// What moves a surface's points off it.
@@ -113,6 +122,13 @@ pub struct Surface {
     /// The frame of the last pose.
     posed: Option<u64>,
     tessellated: Option<Tessellated>,
+    /// The surface's part in the batch being recorded; it means nothing between calls.
+    pending: Option<Job>,
+}
+
+/// The surfaces that take part in a batch, each with its job.
+fn pending(surfaces: &[impl Borrow<Surface>]) -> impl Iterator<Item = (&Surface, Job)> {
+    surfaces.iter().map(Borrow::borrow).filter_map(|surface| Some((surface, surface.pending?)))
 }
 
 impl Surface {
@@ -171,6 +187,7 @@ impl Surface {
             sets: Sets::default(),
             posed: None,
             tessellated: None,
+            pending: None,
         };
         let made = surface.create(context, allocator, mesh, &sizes, map);
         if let Err(error) = made.and_then(|()| surface.find_kernels(context)) {

@@ -1,7 +1,7 @@
 //! Once per pose: the cage's points, their refinement, the rim and the patches' measures.
 
 use super::compute::{Job, Recorder};
-use super::{Frame, Reach, Surface};
+use super::{Frame, Reach, Surface, pending};
 use crate::cage::validate;
 use crate::vulkan::barrier::Use;
 use crate::vulkan::context::Device;
@@ -14,6 +14,7 @@ use bytemuck::{bytes_of, cast_slice};
 use glam::{Mat4, Vec3};
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocator;
+use std::borrow::BorrowMut;
 
 const POINT_BYTES: u64 = size_of::<Vec3>() as u64;
 const JOINT_BYTES: usize = 48;
@@ -142,41 +143,103 @@ impl Surface {
     /// The [module's rules](crate::vulkan#safety), and [`Frame::index`]'s. The command buffer is
     /// outside a render pass. A [`Points::Buffer`] holds all the points and outlives the frame.
     pub unsafe fn pose(&mut self, context: &Context, frame: Frame, pose: &Pose) -> Result<()> {
+        // SAFETY: the caller's.
+        unsafe { Self::pose_all(context, frame, &mut [self], |_| Some(*pose)) }
+    }
+
+    /// Poses many surfaces behind the barriers that the deepest would need alone. `poses` is
+    /// given each index into `surfaces`, and returns `None` to leave that surface as it is.
+    ///
+    /// # Errors
+    /// As for [`pose`](Self::pose). No surface is then posed.
+    ///
+    /// # Safety
+    /// As for [`pose`](Self::pose).
+    pub unsafe fn pose_all<'a>(
+        context: &Context,
+        frame: Frame,
+        surfaces: &mut [impl BorrowMut<Self>],
+        mut poses: impl FnMut(usize) -> Option<Pose<'a>>,
+    ) -> Result<()> {
+        for (index, surface) in surfaces.iter_mut().enumerate() {
+            // SAFETY: the caller's.
+            unsafe { surface.borrow_mut().upload(context, frame, poses(index))? };
+        }
+        // SAFETY: the caller's.
+        unsafe { Self::record_poses(context, frame, surfaces) };
+        Ok(())
+    }
+
+    /// Checks a pose and readies it for [`record_poses`](Self::record_poses).
+    ///
+    /// # Safety
+    /// As for [`pose`](Self::pose).
+    pub(super) unsafe fn upload(
+        &mut self,
+        context: &Context,
+        frame: Frame,
+        pose: Option<Pose>,
+    ) -> Result<()> {
+        self.pending = None;
+        let Some(pose) = pose else { return Ok(()) };
         let device = &context.device;
         let later = self.posed.is_none_or(|last| frame.index > last);
         Error::unless(later, "a surface takes one pose a frame, in frames whose index rises")?;
-        let source = self.check_pose(device, pose)?;
-        let slot = frame.index % u64::from(device.desc.frames_in_flight);
-        let [points, controls] = self.uploads.write(slot, pose);
-        let set = self.sets.sets[1 + slot as usize];
+        let source = self.check_pose(device, &pose)?;
+        let slot = frame.slot(context);
+        let [points, controls] = self.uploads.write(slot as u64, &pose);
+        let buffers = [source.host_buffer.unwrap_or(points), controls].map(Resource::Buffer);
         // SAFETY: the caller has waited for the frame that last used this slot.
-        let recorder = unsafe {
-            context.pose_set.write(
-                device,
-                set,
-                &[source.host_buffer.unwrap_or(points), controls].map(Resource::Buffer),
-            );
-            Recorder::begin(context, self, frame.command_buffer)
-        };
-        self.reset_state(&recorder);
-
+        unsafe { context.pose_set.write(device, self.sets.sets[1 + slot], &buffers) };
         let morphs = u32::from(!pose.morph_weights.is_empty());
         let arguments =
             [source.first, source.stride, self.rig.start_words, pose.joints.len() as u32, morphs];
-        recorder.bind_set(1, set);
-        recorder.run(self.kernels.pose, Job::new(0..self.outline.cage_points, &arguments), 1);
-        for rows in &self.outline.stages {
+        self.pending = Some(Job::new(0..self.outline.cage_points, &arguments));
+        Ok(())
+    }
+
+    /// # Safety
+    /// As for [`pose`](Self::pose), after [`upload`](Self::upload) for each surface.
+    pub(super) unsafe fn record_poses(
+        context: &Context,
+        frame: Frame,
+        surfaces: &mut [impl BorrowMut<Self>],
+    ) {
+        let most = |count: fn(&Self) -> usize| pending(surfaces).map(|(s, _)| count(s)).max();
+        let Some(stages) = most(|surface| surface.outline.stages.len()) else { return };
+        let kinds = most(|surface| surface.kernels.survey.len()).unwrap_or(0);
+        // SAFETY: the caller's.
+        let recorder = unsafe { Recorder::begin(context, frame.command_buffer) };
+        if pending(surfaces).filter(|(surface, _)| surface.reset_state(&recorder)).count() > 0 {
+            recorder.barrier(Use::TRANSFER, Use::SHADERS);
+        }
+        for (surface, job) in pending(surfaces) {
+            recorder.bind(surface);
+            recorder.bind_set(1, surface.sets.sets[1 + frame.slot(context)]);
+            recorder.run(surface.kernels.pose, job, 1);
+        }
+        for stage in 0..stages {
             recorder.barrier(Use::COMPUTE, Use::COMPUTE);
-            recorder.run(self.kernels.refine, Job::new(rows.clone(), &[]), 1);
+            for (surface, _) in pending(surfaces) {
+                let Some(rows) = surface.outline.stages.get(stage) else { continue };
+                recorder.bind(surface);
+                recorder.run(surface.kernels.refine, Job::new(rows.clone(), &[]), 1);
+            }
         }
         // The kinds write different texels, but validation cannot know that without a barrier.
-        for ((_, patches), &kernel) in self.kinds().zip(&self.kernels.survey) {
+        for kind in 0..kinds {
             recorder.barrier(Use::COMPUTE, Use::COMPUTE);
-            recorder.run(kernel, Job::new(patches, &[self.posed.is_some().into()]), 1);
+            for (surface, _) in pending(surfaces) {
+                let Some((_, patches)) = surface.kinds().nth(kind) else { continue };
+                let job = Job::new(patches, &[surface.posed.is_some().into()]);
+                recorder.bind(surface);
+                recorder.run(surface.kernels.survey[kind], job, 1);
+            }
         }
         recorder.barrier(Use::COMPUTE, Use::SHADERS);
-        self.posed = Some(frame.index);
-        Ok(())
+        for surface in surfaces.iter_mut().map(BorrowMut::borrow_mut) {
+            surface.posed = surface.pending.map(|_| frame.index).or(surface.posed);
+        }
     }
 
     fn check_pose(&self, device: &Device, pose: &Pose) -> Result<Source> {
@@ -200,6 +263,7 @@ impl Surface {
                 Ok(Source { stride: 3, ..Source::default() })
             }
             Points::Buffer { buffer, offset, stride } => {
+                Error::unless(buffer != vk::Buffer::null(), "the point buffer is null")?;
                 let fits = offset % 4 == 0 && stride % 4 == 0 && stride >= 12;
                 Error::unless(
                     fits,
@@ -225,7 +289,8 @@ impl Surface {
     }
 
     /// Writes what never changes before the first pose, and clears the sums of normals.
-    fn reset_state(&self, recorder: &Recorder) {
+    /// Returns whether it wrote anything.
+    fn reset_state(&self, recorder: &Recorder) -> bool {
         let directions = self.layout.direction_words..self.layout.need_words;
         if self.posed.is_none() {
             let tables = bytes_of(&self.outline.layout);
@@ -239,9 +304,9 @@ impl Surface {
                 );
             }
         } else if directions.is_empty() {
-            return;
+            return false;
         }
         recorder.clear_words(self.work.handle, directions);
-        recorder.barrier(Use::TRANSFER, Use::SHADERS);
+        true
     }
 }

@@ -2,7 +2,7 @@
 
 use super::compute::{Job, Recorder};
 use super::layout::{StateLayout, WorkHeader};
-use super::{Frame, Pose, Reach, Surface};
+use super::{Frame, Pose, Reach, Surface, pending};
 use crate::cage::validate;
 use crate::limits::MAX_SEGMENTS;
 use crate::tables::Layout;
@@ -11,6 +11,7 @@ use crate::vulkan::memory::TEXEL;
 use crate::vulkan::{Camera, Context, Error, Result};
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use glam::{DMat4, Mat4, Vec2, Vec4};
+use std::borrow::BorrowMut;
 
 const TESSELLATION_OFFSET: u64 = (size_of::<Layout>() + size_of::<StateLayout>()) as u64;
 pub(super) const PARAMS_BYTES: u64 = TESSELLATION_OFFSET + size_of::<TessellationParams>() as u64;
@@ -21,6 +22,8 @@ pub(super) const HARDWARE_SEGMENTS: u32 = 64;
 const ALWAYS_FITS: u32 = 31;
 /// The widest patch. A draw of this many vertices is one patch of any kind, as the rest is dropped.
 const WIDEST_PATCH: u32 = 5;
+/// What rounding may leave in the last row of a matrix that was inverted.
+const AFFINE_SLACK: f32 = 1e-4;
 
 /// How fine the triangles are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +42,18 @@ pub enum Rate {
 impl Default for Rate {
     fn default() -> Self {
         Self::ErrorPixels(0.5)
+    }
+}
+
+impl Rate {
+    /// The code is a `RATE_*` of `params.glsl`.
+    fn code_and_amount(self) -> (u32, f32) {
+        match self {
+            Self::Uniform(segments) => (0, segments as f32),
+            Self::EdgePixels(pixels) => (1, pixels),
+            Self::ErrorPixels(pixels) => (2, pixels),
+            Self::Distance(segments) => (3, segments),
+        }
     }
 }
 
@@ -107,6 +122,34 @@ impl Tessellation<'_> {
             displacement_midpoint: 0.5,
             previous_view_projection: None,
         }
+    }
+
+    fn check(&self, max_instances: u32) -> Result<()> {
+        self.camera.check()?;
+        let previous = self.previous_view_projection.is_none_or(|matrix| matrix.is_finite());
+        Error::unless(previous, "the previous camera's matrix is not finite")?;
+        Error::at_most("instances", self.instances.len() as u64, max_instances.into())?;
+        let both = |instance: &Instance, holds: fn(&Mat4) -> bool| {
+            holds(&instance.transform) && holds(&instance.previous_transform)
+        };
+        validate::numbers("the transform of instance", self.instances, |instance| {
+            both(instance, Mat4::is_finite)
+        })?;
+        let affine = |matrix: &Mat4| matrix.row(3).truncate().abs().max_element() <= AFFINE_SLACK;
+        if let Some(number) = self.instances.iter().position(|instance| !both(instance, affine)) {
+            return Err(Error::Invalid(format!(
+                "the transform of instance {number} is not affine; is it transposed?"
+            )));
+        }
+        if let Rate::Uniform(segments) = self.rate {
+            Error::at_most("segments per edge", segments.into(), MAX_SEGMENTS.into())?;
+        }
+        let (_, amount) = self.rate.code_and_amount();
+        Error::unless(amount.is_finite() && amount > 0.0, "the rate must be a number above 0")?;
+        Error::unless(
+            self.displacement_scale.is_finite() && self.displacement_midpoint.is_finite(),
+            "the displacement's scale and midpoint must be finite",
+        )
     }
 }
 
@@ -177,14 +220,62 @@ impl Surface {
         frame: Frame,
         view: &Tessellation,
     ) -> Result<()> {
-        let params = self.params(frame, view)?;
+        // SAFETY: the caller's.
+        unsafe { Self::tessellate_all(context, frame, &mut [self], |_| Some(*view)) }
+    }
+
+    /// Tessellates many surfaces behind the barriers that one would need alone. `views` is given
+    /// each index into `surfaces`, and returns `None` to leave that surface as it is.
+    ///
+    /// # Errors
+    /// As for [`tessellate`](Self::tessellate). Nothing is then recorded.
+    ///
+    /// # Safety
+    /// As for [`tessellate`](Self::tessellate). `views` is asked twice for each index, and gives
+    /// the same answer.
+    pub unsafe fn tessellate_all<'a>(
+        context: &Context,
+        frame: Frame,
+        surfaces: &mut [impl BorrowMut<Self>],
+        views: impl Fn(usize) -> Option<Tessellation<'a>>,
+    ) -> Result<()> {
+        for (index, surface) in surfaces.iter_mut().map(BorrowMut::borrow_mut).enumerate() {
+            let checked = views(index).map(|view| view.check(surface.max_instances)).transpose()?;
+            let rest = (checked.is_some() && surface.posed.is_none()).then(Pose::default);
+            // SAFETY: the caller's.
+            unsafe { surface.upload(context, frame, rest)? };
+        }
         // SAFETY: the caller's.
         let recorder = unsafe {
-            if self.posed.is_none() {
-                self.pose(context, frame, &Pose::default())?;
-            }
-            Recorder::begin(context, self, frame.command_buffer)
+            Self::record_poses(context, frame, surfaces);
+            Recorder::begin(context, frame.command_buffer)
         };
+        for (index, surface) in surfaces.iter_mut().map(BorrowMut::borrow_mut).enumerate() {
+            surface.pending = views(index).map(|view| surface.write_view(&recorder, frame, &view));
+        }
+        recorder.barrier(Use::TRANSFER, Use::SHADERS);
+
+        let started = || pending(surfaces).filter_map(|(s, job)| Some((s, job, s.tessellated?)));
+        for (surface, job, tessellated) in started() {
+            recorder.bind(surface);
+            recorder.run(surface.kernels.needs, job, tessellated.instances);
+        }
+        let tiled = started().filter(|(_, _, tessellated)| tessellated.may_have_tiles);
+        for (index, (surface, job, _)) in tiled.enumerate() {
+            if index == 0 {
+                recorder.barrier(Use::COMPUTE, Use::COMPUTE.and(Use::INDIRECT));
+            }
+            let offset = std::mem::offset_of!(WorkHeader, list_tiles) as u64;
+            recorder.bind(surface);
+            recorder.run_indirect(surface.kernels.tiles, job, surface.work.handle, offset);
+        }
+        recorder.barrier(Use::COMPUTE, Use::DRAW);
+        Ok(())
+    }
+
+    /// Records a checked view's transfers, and returns the job of its kernels.
+    fn write_view(&mut self, recorder: &Recorder, frame: Frame, view: &Tessellation) -> Job {
+        let params = self.params(frame, view);
         let instances = view.instances.len() as u32;
         let job = Job::new(0..self.outline.patches, &[instances]);
         let [x, y] = job.groups();
@@ -197,8 +288,7 @@ impl Surface {
         recorder.write(self.params.handle, TESSELLATION_OFFSET, bytes_of(&params));
         recorder.write(self.work.handle, 0, bytes_of(&header));
         recorder.clear_words(self.work.handle, needs..needs + instances * self.layout.need_stride);
-        self.write_instances(&recorder, view.instances);
-        recorder.barrier(Use::TRANSFER, Use::SHADERS);
+        self.write_instances(recorder, view.instances);
 
         let (most_segments, may_have_tiles) = match view.rate {
             // Each half of a transition rounds up, and again to its spacing's parity.
@@ -207,44 +297,18 @@ impl Surface {
             }
             _ => (HARDWARE_SEGMENTS, true),
         };
-        recorder.run(self.kernels.needs, job, instances);
-        if may_have_tiles {
-            recorder.barrier(Use::COMPUTE, Use::COMPUTE);
-            let offset = std::mem::offset_of!(WorkHeader, list_tiles) as u64;
-            recorder.run_indirect(self.kernels.tiles, job, self.work.handle, offset);
-        }
-        recorder.barrier(Use::COMPUTE, Use::DRAW);
         self.tessellated = Some(Tessellated { instances, most_segments, may_have_tiles });
-        Ok(())
+        job
     }
 
-    fn params(&self, frame: Frame, view: &Tessellation) -> Result<TessellationParams> {
-        view.camera.check()?;
-        Error::at_most("instances", view.instances.len() as u64, self.max_instances.into())?;
-        let finite = |instance: &Instance| {
-            instance.transform.is_finite() && instance.previous_transform.is_finite()
-        };
-        validate::numbers("the transform of instance", view.instances, finite)?;
-        let (rate, amount) = match view.rate {
-            Rate::Uniform(segments) => {
-                Error::at_most("segments per edge", segments.into(), MAX_SEGMENTS.into())?;
-                (0, segments as f32)
-            }
-            Rate::EdgePixels(pixels) => (1, pixels),
-            Rate::ErrorPixels(pixels) => (2, pixels),
-            Rate::Distance(segments) => (3, segments),
-        };
-        Error::unless(amount.is_finite() && amount > 0.0, "the rate must be a number above 0")?;
+    fn params(&self, frame: Frame, view: &Tessellation) -> TessellationParams {
+        let (rate, amount) = view.rate.code_and_amount();
         let (scale, midpoint) = (view.displacement_scale, view.displacement_midpoint);
-        Error::unless(
-            scale.is_finite() && midpoint.is_finite(),
-            "the displacement's scale and midpoint must be finite",
-        )?;
         let reach = match &self.reach {
             Reach::Fixed(reach) => *reach,
             Reach::Map(detail) => detail.reach(midpoint),
         };
-        Ok(TessellationParams {
+        TessellationParams {
             view_projection: view.camera.view_projection,
             previous_view_projection: view
                 .previous_view_projection
@@ -260,7 +324,7 @@ impl Surface {
             displacement_reach: reach * scale.abs(),
             moved: f32::from(self.posed == Some(frame.index)),
             unused: Vec2::ZERO,
-        })
+        }
     }
 
     /// The records travel in the command buffer, so a frame can tessellate any number of times.
