@@ -1,9 +1,8 @@
 #version 450
 // The built-in shading modes that need only position and normal.
 #include "shading.glsl"
-
-layout(location = 0) in vec3 subdiv_position;
-layout(location = 1) in vec3 subdiv_normal;
+// All of it, or the validation layer warns of each output that nothing receives.
+#include "../interface.glsl"
 
 // Rings around a tilted axis, mirrored in the surface. A kink breaks them, and a jump in
 // curvature bends them.
