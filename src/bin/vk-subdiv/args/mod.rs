@@ -1,0 +1,180 @@
+//! The commands, and the flags that several of them share. Doc comments here are the help text.
+
+mod device;
+mod model;
+pub mod values;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, Parser, value_parser};
+use vk_subdiv::glam::{UVec2, Vec3};
+use vk_subdiv::limits::MAX_ISOLATION;
+use vk_subdiv::scene::Bounds;
+use vk_subdiv::vulkan::{Rate, Shading, Spacing};
+use vk_subdiv::{Method, Scheme};
+
+use crate::camera::{self, View};
+use crate::renderer::{Cull, Settings, Subdivision};
+use crate::sequence::{MAX_FRAMES, Sequence};
+use crate::{bench, export, info, render};
+pub use device::DeviceArgs;
+pub use model::{MapArgs, ModelArgs};
+use values::named;
+
+/// Watertight, displaced subdivision surfaces on Vulkan tessellation shaders
+#[derive(Parser)]
+#[command(name = "vk-subdiv", version, args_override_self = true, max_term_width = 100)]
+pub enum Command {
+    /// Draw a model to a PNG file; no display is needed
+    Render(render::RenderArgs),
+    /// Save the triangles that the GPU's tessellator makes, as PLY or OBJ
+    Export(export::ExportArgs),
+    /// Report a model's topology, patches and memory, and what was repaired or approximated
+    Info(info::InfoArgs),
+    /// Time frames on the GPU
+    Bench(bench::BenchArgs),
+}
+
+/// What every command takes.
+#[derive(Args)]
+pub struct CommonArgs {
+    #[command(flatten)]
+    pub model: ModelArgs,
+    #[command(flatten)]
+    pub surface: SurfaceArgs,
+    #[command(flatten)]
+    pub camera: CameraArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Surface")]
+pub struct SurfaceArgs {
+    /// How patches are made [default: the fastest exact method for the model]
+    #[arg(long, value_parser = named::<Method>())]
+    method: Option<Method>,
+    /// The subdivision scheme [default: the file's, else catmark; loop for glTF]
+    #[arg(long, value_parser = named::<Scheme>())]
+    scheme: Option<Scheme>,
+    /// The deepest refinement, 0 to 10 [default: what the sharpness and the rate need]
+    #[arg(long, value_name = "L", value_parser = value_parser!(u32).range(..=i64::from(MAX_ISOLATION)))]
+    isolation: Option<u32>,
+    /// N segments for each cage edge [default for export: 8]
+    #[arg(long, value_name = "N", group = "rate", value_parser = values::tess)]
+    tess: Option<Rate>,
+    /// Segments of about P pixels
+    #[arg(long, value_name = "P", group = "rate", value_parser = values::edge_pixels)]
+    edge_pixels: Option<Rate>,
+    /// Triangles at most E pixels from the surface [default: 0.5]
+    #[arg(long, value_name = "E", group = "rate", value_parser = values::error_pixels)]
+    error_pixels: Option<Rate>,
+    /// How the tessellator divides an edge; the fractional kinds do not pop
+    #[arg(long, default_value = "equal", value_parser = named::<Spacing>())]
+    spacing: Spacing,
+}
+
+impl SurfaceArgs {
+    /// `defaults` with these flags applied.
+    pub fn settings(&self, defaults: Settings) -> Settings {
+        let Self { method, scheme, isolation, spacing, .. } = *self;
+        let rate = self.tess.or(self.edge_pixels).or(self.error_pixels).unwrap_or(defaults.rate);
+        Settings {
+            subdivision: Subdivision { method, scheme, isolation },
+            rate,
+            spacing,
+            ..defaults
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Camera (right-handed, Y up)")]
+pub struct CameraArgs {
+    /// Where the camera is [default: 1.3 diagonals from the target, along 0.6,0.45,1]
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
+    eye: Option<Vec3>,
+    /// What it looks at [default: the centre of the model's box]
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
+    target: Option<Vec3>,
+    /// The vertical angle of view
+    #[arg(long, value_name = "DEGREES", default_value = "40", value_parser = values::fov)]
+    fov: f32,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size)]
+    pub size: UVec2,
+}
+
+impl CameraArgs {
+    /// Refuses what is wrong whatever the model.
+    pub fn check(&self) -> Result<()> {
+        self.eye.zip(self.target).map_or(Ok(()), |(eye, target)| camera::check_apart(eye, target))
+    }
+
+    pub fn view(&self, subject: Bounds) -> Result<View> {
+        View::framing(subject, self.eye, self.target, self.fov, self.size)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Look")]
+pub struct LookArgs {
+    /// What the colours show [default: lit; headlight for bench]
+    #[arg(long, value_parser = named::<Shading>())]
+    shading: Option<Shading>,
+    /// Draw the triangles' edges over the surface
+    #[arg(long)]
+    wireframe: bool,
+    /// Skip patches outside the view, or also patches and triangles that face away
+    /// [default: frustum; back for bench]
+    #[arg(long, value_parser = named::<Cull>())]
+    cull: Option<Cull>,
+    /// Samples a pixel [default: 4; 1 for bench]
+    #[arg(long, value_name = "N", value_parser = values::samples)]
+    pub samples: Option<u32>,
+    /// The colour behind the model
+    #[arg(long, value_name = "RRGGBB", default_value = "30343c", value_parser = values::color)]
+    pub background: [f32; 4],
+}
+
+impl LookArgs {
+    /// `defaults` with these flags applied.
+    pub fn settings(&self, defaults: Settings) -> Settings {
+        Settings {
+            shading: self.shading.unwrap_or(defaults.shading),
+            cull: self.cull.unwrap_or(defaults.cull),
+            wireframe: self.wireframe,
+            ..defaults
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct OutputArgs {
+    /// The file to write. With # in its name, as in frame_####, one file for each frame
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// How many numbered frames to write, from --time on [default: to the clip's end]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_FRAMES)))]
+    frames: Option<u32>,
+    /// Numbered frames a second
+    #[arg(long, value_name = "N", default_value = "24", value_parser = values::fps)]
+    fps: f32,
+}
+
+impl OutputArgs {
+    pub fn sequence(&self) -> Result<Sequence<'_>> {
+        let sequence = Sequence { path: &self.output, frames: self.frames, fps: self.fps };
+        sequence.check()?;
+        Ok(sequence)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_flags_are_consistent() {
+        super::Command::command().debug_assert();
+    }
+}

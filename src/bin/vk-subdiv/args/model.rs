@@ -1,0 +1,120 @@
+//! The flags that say which model to load, and with which maps.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use vk_subdiv::scene::Material;
+use vk_subdiv::vulkan::TextureUse;
+use vk_subdiv::{demo, formats};
+
+use super::values::{self, named};
+use crate::console;
+use crate::model::{Displacement, Model, Moment};
+
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub struct ModelArgs {
+    /// An OBJ, glTF or USD file, or numbered OBJ files as in walk_####.obj [default: the demo]
+    #[arg(value_name = "MODEL", help_heading = None)]
+    pub path: Option<PathBuf>,
+    /// The time in the clip
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = values::seconds)]
+    time: f32,
+    /// The animation, by name or by number from 0 [default: the first]
+    #[arg(long)]
+    clip: Option<String>,
+}
+
+impl ModelArgs {
+    /// Reads the model and prints its warnings.
+    pub fn load(&self) -> Result<Model> {
+        let model = match &self.path {
+            Some(path) => Model::read(path)?,
+            None => Model::new("demo".into(), demo::scene()),
+        };
+        model.scene.warnings.iter().for_each(|warning| console::tell("warning", warning));
+        Ok(model)
+    }
+
+    pub fn moment(&self, model: &Model) -> Result<Moment> {
+        let at = |clip| Moment { clip, seconds: self.time };
+        let Some(wanted) = &self.clip else { return Ok(at(0)) };
+        let clips = &model.scene.clips;
+        ensure!(!clips.is_empty(), "--clip {wanted}: {} is not animated", model.name);
+        let by_name = clips.iter().position(|clip| clip.name == *wanted);
+        match by_name.or(wanted.parse().ok().filter(|&number| number < clips.len())) {
+            Some(clip) => Ok(at(clip)),
+            None => {
+                let list = clips.iter().zip(0..).map(|(clip, n)| format!("{n} {:?}", clip.name));
+                let list = list.collect::<Vec<_>>().join(", ");
+                bail!("--clip {wanted}: the clips of {} are {list}", model.name)
+            }
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Maps (PNG, JPEG or EXR; they replace the model's own)")]
+pub struct MapArgs {
+    /// Move the surface by S * (texel - M), in the cage's units
+    #[arg(long, value_name = "MAP")]
+    displacement: Option<PathBuf>,
+    /// What the displacement's texels are
+    #[arg(long, value_name = "KIND", requires = "displacement", default_value = "height",
+        value_parser = named::<TextureUse>())]
+    displacement_kind: TextureUse,
+    /// The displacement's scale [default: 1, or that of the model's own map]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = values::coordinate)]
+    displacement_scale: Option<f32>,
+    /// The texel value that stays in place [default: 0.5, or that of the model's own map]
+    #[arg(long, value_name = "M", allow_hyphen_values = true, value_parser = values::coordinate)]
+    displacement_midpoint: Option<f32>,
+    /// The base colour
+    #[arg(long, value_name = "MAP")]
+    color_map: Option<PathBuf>,
+    /// Tangent-space normals, green towards +v
+    #[arg(long, value_name = "MAP")]
+    normal_map: Option<PathBuf>,
+}
+
+impl MapArgs {
+    /// Reads the maps and gives them to every object.
+    pub fn apply(&self, model: &mut Model) -> Result<()> {
+        let data = |path: &Path| formats::read_image(path).map(Arc::new);
+        let color = |path: &Path| formats::read_color_image(path).map(Arc::new);
+        let color_map = self.color_map.as_deref().map(color).transpose()?;
+        let normal_map = self.normal_map.as_deref().map(data).transpose()?;
+        if let Some(path) = &self.displacement {
+            model.displacement = Some(Displacement {
+                image: data(path)?,
+                kind: self.displacement_kind,
+                scale: self.displacement_scale.unwrap_or(1.0),
+                midpoint: self.displacement_midpoint.unwrap_or(0.5),
+            });
+        }
+
+        let mut displaced = model.displacement.is_some();
+        for object in &mut model.scene.objects {
+            let subsets = crate::model::subset_count(&object.cage);
+            object.materials.resize_with(subsets.max(object.materials.len()), Material::default);
+            for material in &mut object.materials {
+                if color_map.is_some() {
+                    // The file's colour was chosen for another map, or for none.
+                    (material.color, material.color_map) = (None, color_map.clone());
+                }
+                material.normal_map = normal_map.clone().or(material.normal_map.take());
+                if let Some(map) = &mut material.height_map {
+                    map.scale = self.displacement_scale.unwrap_or(map.scale);
+                    map.midpoint = self.displacement_midpoint.unwrap_or(map.midpoint);
+                    displaced = true;
+                }
+            }
+        }
+        if !displaced && self.displacement_scale.or(self.displacement_midpoint).is_some() {
+            console::tell("warning", "the model has no displacement to scale; see --displacement");
+        }
+        Ok(())
+    }
+}

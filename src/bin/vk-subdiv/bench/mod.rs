@@ -1,0 +1,247 @@
+//! `vk-subdiv bench`.
+
+mod baseline;
+mod buffer;
+mod chart;
+mod motion;
+mod report;
+mod stopwatch;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use clap::{Args, value_parser};
+use vk_subdiv::ash::vk;
+use vk_subdiv::glam::Vec3;
+use vk_subdiv::headless::{Gpu, Offscreen};
+use vk_subdiv::vulkan::{Frame, Rate, Shading};
+use vk_subdiv::{Method, Tables, formats};
+
+use crate::args::{CommonArgs, DeviceArgs, LookArgs, MapArgs, values};
+use crate::camera::View;
+use crate::console;
+use crate::model::{Model, Moment};
+use crate::names::{Named, rate_label};
+use crate::renderer::{Cull, Renderer, RendererDesc, Settings, Shape, Shot, build_shapes};
+use baseline::StaticMesh;
+use motion::{Motion, Mover};
+use report::{Conditions, Report, Run};
+use stopwatch::{Stopwatch, Workload};
+
+/// Set-up is timed this often, unless that would take longer than `SETUP_PATIENCE`.
+const SETUP_REPEATS: usize = 5;
+const SETUP_PATIENCE: Duration = Duration::from_secs(2);
+/// From one instance to the next, in widths of the model.
+const INSTANCE_SPACING: f32 = 1.1;
+
+#[derive(Args)]
+pub struct BenchArgs {
+    /// Timed frames in each run
+    #[arg(long, value_name = "N", default_value = "100", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    /// Untimed frames before them
+    #[arg(long, value_name = "N", default_value = "5", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    warmup: u32,
+    /// Run each of these methods, as in fas,quadtree,acc
+    #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with = "method",
+        value_parser = values::named::<Method>())]
+    methods: Vec<Method>,
+    /// Run each of these rates, as in tess=4,edge-pixels=8,error-pixels=0.5
+    #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with = "rate",
+        value_parser = values::rate)]
+    rates: Vec<Rate>,
+    /// Draw the model this many times, in a grid
+    #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u32).range(1..=65_536))]
+    instances: u32,
+    /// What changes every frame: uploaded cage points, the clip posed on the GPU, or nothing
+    #[arg(long, default_value = "points", value_parser = values::named::<Motion>())]
+    motion: Motion,
+    /// After each run, time its triangles as a static mesh too
+    #[arg(long)]
+    baseline: bool,
+    /// Print one JSON object instead of the table
+    #[arg(long)]
+    json: bool,
+    /// Also write a row for each run to this file
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Also write a chart to this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    common: CommonArgs,
+    #[command(flatten)]
+    look: LookArgs,
+    #[command(flatten)]
+    maps: MapArgs,
+    #[command(flatten)]
+    device: DeviceArgs,
+}
+
+pub fn run(args: &BenchArgs) -> Result<()> {
+    let CommonArgs { model: source, camera, .. } = &args.common;
+    args.csv.iter().chain(&args.svg).try_for_each(formats::check_writable)?;
+    camera.check()?;
+
+    let mut model = source.load()?;
+    args.maps.apply(&mut model)?;
+    let start = source.moment(&model)?;
+    let moments = args.motion.survey(&model, start)?;
+    let one = model.bounds(&moments)?;
+    model.copies = grid(args.instances, one.max - one.min);
+    let view = camera.view(model.bounds(&moments)?)?;
+    if args.device.validate {
+        console::tell("warning", "the validation layer slows every frame");
+    }
+
+    let bench = Bench { args, model: &model, start, shot: Shot { view: &view, moments: &moments } };
+    let report = args.device.run(|gpu| bench.measure(gpu))?;
+    if args.json { console::print_json(&report.json()) } else { console::print(&report.table()) }?;
+    if let Some(path) = &args.csv {
+        formats::write_whole(path, |out| report.write_csv(out))?;
+    }
+    if let Some(path) = &args.svg {
+        formats::write_whole(path, |out| chart::write_svg(out, &report))?;
+    }
+    Ok(())
+}
+
+/// Offsets of `count` copies of a box, in a square on the ground.
+fn grid(count: u32, size: Vec3) -> Vec<Vec3> {
+    let columns = (count as f32).sqrt().ceil() as u32;
+    // An upright sheet has no depth to keep its rows apart.
+    let step = size.max(Vec3::splat(0.25 * size.max_element())) * INSTANCE_SPACING;
+    let place = |copy| Vec3::new((copy % columns) as f32, 0.0, (copy / columns) as f32) * step;
+    (0..count).map(place).collect()
+}
+
+struct Bench<'a> {
+    args: &'a BenchArgs,
+    model: &'a Model,
+    start: Moment,
+    shot: Shot<'a>,
+}
+
+impl Bench<'_> {
+    /// The settings of each run: every method at every rate.
+    fn sweep(&self) -> Vec<Settings> {
+        let plain =
+            Settings { shading: Shading::Headlight, cull: Cull::Back, ..Settings::default() };
+        let base = self.args.look.settings(self.args.common.surface.settings(plain));
+        let rates = if self.args.rates.is_empty() { &[base.rate] } else { &*self.args.rates };
+        let mut methods: Vec<_> = self.args.methods.iter().copied().map(Some).collect();
+        if methods.is_empty() {
+            methods.push(base.subdivision.method);
+        }
+        let mut sweep = Vec::new();
+        for method in methods {
+            let mut settings = base;
+            settings.subdivision.method = method;
+            sweep.extend(rates.iter().map(|&rate| Settings { rate, ..settings }));
+        }
+        sweep
+    }
+
+    fn measure(&self, gpu: &Gpu) -> Result<Report> {
+        let Self { args, model, shot, .. } = *self;
+        let (view, sweep) = (shot.view, self.sweep());
+        let samples = args.look.samples.unwrap_or(1);
+        let target = Offscreen::new(gpu, view.size.x, view.size.y, samples)?;
+        let run_count = sweep.len() as u64 * (1 + u64::from(args.baseline));
+        let progress = console::progress(run_count * u64::from(args.warmup + args.frames));
+        let stopwatch = Stopwatch::new(gpu, &target, args.look.background)?;
+        let time = |workload: &mut dyn Workload, label: String| {
+            progress.set_message(label);
+            stopwatch.measure(workload, args.warmup, args.frames, &progress)
+        };
+
+        let mut runs = Vec::new();
+        for settings in &sweep {
+            let shapes = build_shapes(model, settings, shot)?;
+            let setup_ms = time_setup(&shapes)?;
+            let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
+            renderer.load(model, &shapes)?;
+            let mover = Mover::new(args.motion, model, self.start);
+            let mut surfaces = Surfaces { renderer, mover, settings, view };
+
+            let stats = || shapes.iter().map(|shape| shape.tables.stats());
+            let method = settings.subdivision.method.or(stats().find_map(|stats| stats.method));
+            let (method, rate) = (method.map_or("none", Named::label), rate_label(settings.rate));
+            let patches =
+                shapes.iter().map(|it| it.tables.stats().patch_count() * it.objects.len());
+            let mut run = Run {
+                frame: time(&mut surfaces, format!("{method} {rate}"))?,
+                method,
+                rate,
+                baseline: false,
+                isolation: stats().map(|it| it.levels.len().saturating_sub(1)).max().unwrap_or(0),
+                setup_ms,
+                patches: patches.sum::<usize>() * model.copies.len(),
+                gpu_bytes: surfaces.renderer.gpu_bytes(),
+            };
+            runs.push(run.clone());
+
+            if args.baseline {
+                let triangles = surfaces.renderer.capture()?;
+                drop(surfaces);
+                let mut mesh = StaticMesh::new(gpu, &target, &triangles, view, settings.cull)?;
+                run.frame = time(&mut mesh, format!("{method} {} static", run.rate))?;
+                runs.push(Run { baseline: true, patches: 0, gpu_bytes: mesh.gpu_bytes(), ..run });
+            }
+        }
+        let conditions = Conditions {
+            device: gpu.info().name.clone(),
+            driver: gpu.info().driver.clone(),
+            model: model.name.clone(),
+            width: view.size.x,
+            height: view.size.y,
+            samples,
+            instances: args.instances,
+            motion: args.motion.label(),
+            frames: args.frames,
+        };
+        Ok(Report { conditions, runs })
+    }
+}
+
+/// The median time from cages to tables, in milliseconds.
+fn time_setup(shapes: &[Shape]) -> Result<f64> {
+    let began = Instant::now();
+    let mut times = Vec::new();
+    while times.is_empty() || (times.len() < SETUP_REPEATS && began.elapsed() < SETUP_PATIENCE) {
+        let mut total = Duration::ZERO;
+        for shape in shapes {
+            let start = Instant::now();
+            let _tables = Tables::new(&shape.cage, &shape.options)?;
+            total += start.elapsed();
+        }
+        times.push(total.as_secs_f64() * 1e3);
+    }
+    Ok(stopwatch::percentile(&mut times, 50))
+}
+
+/// The model, drawn by the library.
+struct Surfaces<'a> {
+    renderer: Renderer<'a>,
+    mover: Mover<'a>,
+    settings: &'a Settings,
+    view: &'a View,
+}
+
+impl Workload for Surfaces<'_> {
+    unsafe fn pose(&mut self, frame: Frame) -> Result<()> {
+        // SAFETY: the trait asks the same of its caller.
+        self.mover.advance().map_or(Ok(()), |samples| unsafe { self.renderer.pose(frame, samples) })
+    }
+
+    unsafe fn tessellate(&mut self, frame: Frame) -> Result<()> {
+        // SAFETY: the trait asks the same of its caller.
+        unsafe { self.renderer.tessellate(frame, self.settings, self.view) }
+    }
+
+    unsafe fn draw(&mut self, commands: vk::CommandBuffer) -> Result<()> {
+        // SAFETY: the trait asks the same of its caller.
+        unsafe { self.renderer.draw(commands, self.settings, self.view) }
+    }
+}

@@ -1,0 +1,95 @@
+//! A scene with what the user adds to it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use vk_subdiv::glam::Vec3;
+use vk_subdiv::scene::{Bounds, Object, Sample, Scene};
+use vk_subdiv::vulkan::TextureUse;
+use vk_subdiv::{Cage, Image, formats};
+
+/// A time in one of a scene's clips. A clip that does not exist gives the rest pose.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Moment {
+    pub clip: usize,
+    pub seconds: f32,
+}
+
+/// A map that moves the surface by `scale` × (texel − `midpoint`), in cage units.
+#[derive(Clone, Debug)]
+pub struct Displacement {
+    pub image: Arc<Image>,
+    pub kind: TextureUse,
+    pub scale: f32,
+    pub midpoint: f32,
+}
+
+/// What is drawn.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// The file's name.
+    pub name: String,
+    pub scene: Scene,
+    /// Replaces the height maps of the scene's materials.
+    pub displacement: Option<Displacement>,
+    /// The scene is drawn once at each of these offsets.
+    pub copies: Vec<Vec3>,
+}
+
+impl Model {
+    pub fn new(name: String, scene: Scene) -> Self {
+        Self { name, scene, displacement: None, copies: vec![Vec3::ZERO] }
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self::new(name, formats::read(path)?))
+    }
+
+    /// An object has one displacement, or its subsets would tear apart: the first that it names.
+    pub fn displacement_of(&self, object: &Object) -> Option<Displacement> {
+        self.displacement.clone().or_else(|| {
+            let map = object.materials.iter().find_map(|material| material.height_map.as_ref())?;
+            let (scale, midpoint) = (map.scale, map.midpoint);
+            Some(Displacement {
+                image: map.image.clone(),
+                kind: TextureUse::Height,
+                scale,
+                midpoint,
+            })
+        })
+    }
+
+    /// The box around every copy's cages at all these moments.
+    pub fn bounds(&self, moments: &[Moment]) -> Result<Bounds> {
+        let union = |a: Bounds, b: Bounds| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) };
+        let boxes = moments.iter().filter_map(|at| self.scene.bounds(at.clip, at.seconds));
+        let one = boxes.reduce(union).with_context(|| format!("{} has no surface", self.name))?;
+        let copies = self.copies.iter().map(|&by| Bounds { min: one.min + by, max: one.max + by });
+        Ok(copies.reduce(union).unwrap_or(one))
+    }
+
+    /// Names an object, for a message.
+    pub fn place(&self, object: usize) -> String {
+        format!("{}: object {:?}", self.name, self.scene.objects[object].name)
+    }
+
+    /// Fills `samples` with each object's state.
+    pub fn sample(&self, moment: Moment, samples: &mut Vec<Sample>) {
+        samples.resize_with(self.scene.objects.len(), Sample::default);
+        for (object, sample) in samples.iter_mut().enumerate() {
+            self.scene.sample(moment.clip, moment.seconds, object, sample);
+        }
+    }
+
+    /// The length of a clip in seconds; 0 if there is no such clip.
+    pub fn duration(&self, clip: usize) -> f32 {
+        self.scene.clips.get(clip).map_or(0.0, |clip| clip.duration)
+    }
+}
+
+/// One more than the highest subset of any face.
+pub fn subset_count(cage: &Cage) -> usize {
+    cage.desc().subsets.iter().max().map_or(1, |&last| last as usize + 1)
+}

@@ -1,0 +1,70 @@
+//! `vk-subdiv render`.
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use vk_subdiv::formats;
+use vk_subdiv::headless::Offscreen;
+use vk_subdiv::vulkan::Frame;
+
+use crate::args::{CommonArgs, DeviceArgs, LookArgs, MapArgs, OutputArgs};
+use crate::console;
+use crate::renderer::{Renderer, RendererDesc, Settings, Shot, build_shapes};
+
+/// Every Vulkan device has this count.
+const DEFAULT_SAMPLES: u32 = 4;
+
+#[derive(Args)]
+pub struct RenderArgs {
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    common: CommonArgs,
+    #[command(flatten)]
+    look: LookArgs,
+    #[command(flatten)]
+    maps: MapArgs,
+    #[command(flatten)]
+    device: DeviceArgs,
+}
+
+pub fn run(args: &RenderArgs) -> Result<()> {
+    let CommonArgs { model: source, surface, camera } = &args.common;
+    let sequence = args.output.sequence()?;
+    // A name without an extension may be a pipe or a device.
+    let is_png = sequence.path.extension().is_none_or(|it| it.eq_ignore_ascii_case("png"));
+    ensure!(is_png, "{}: a picture's name must end in .png", sequence.path.display());
+    formats::check_writable(sequence.path(0))?;
+    camera.check()?;
+
+    let mut model = source.load()?;
+    args.maps.apply(&mut model)?;
+    let start = source.moment(&model)?;
+    let moments = sequence.moments(start, model.duration(start.clip))?;
+    let view = camera.view(model.bounds(&moments)?)?;
+    let settings = args.look.settings(surface.settings(Settings::default()));
+    let shapes = build_shapes(&model, &settings, Shot { view: &view, moments: &moments })?;
+
+    args.device.run(|gpu| {
+        let sample_count = args.look.samples.unwrap_or(DEFAULT_SAMPLES);
+        let target = Offscreen::new(gpu, view.size.x, view.size.y, sample_count)?;
+        let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
+        renderer.load(&model, &shapes)?;
+        let mut samples = Vec::new();
+        let progress = console::progress(moments.len() as u64).with_message("rendering");
+        for (number, &moment) in progress.wrap_iter(moments.iter().enumerate()) {
+            model.sample(moment, &mut samples);
+            // SAFETY: the one frame in flight was waited for, and `draw` is inside the pass.
+            gpu.try_submit(|commands, _| unsafe {
+                let frame = Frame { command_buffer: commands, index: number as u64 };
+                renderer.pose(frame, &samples)?;
+                renderer.tessellate(frame, &settings, &view)?;
+                target.begin(commands, args.look.background);
+                renderer.draw(commands, &settings, &view)?;
+                target.end(commands);
+                anyhow::Ok(())
+            })?;
+            formats::write_png(sequence.path(number), &target.read()?)?;
+        }
+        Ok(())
+    })
+}

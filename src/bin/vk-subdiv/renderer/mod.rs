@@ -1,0 +1,245 @@
+//! From a model to commands, for any render pass: every command and the viewer draw through this.
+//!
+//! [`build_shapes`] makes the tables and [`Renderer::load`] uploads them. A frame is then
+//! [`pose`](Renderer::pose) if the model has moved, [`tessellate`](Renderer::tessellate), and
+//! [`draw`](Renderer::draw) inside a pass with reversed depth.
+
+mod capture;
+mod isolation;
+mod passes;
+mod settings;
+mod shapes;
+mod stage;
+mod textures;
+
+use std::mem::ManuallyDrop;
+
+use anyhow::{Result, ensure};
+use vk_subdiv::ash::vk;
+use vk_subdiv::glam::Mat4;
+use vk_subdiv::headless::{Gpu, Offscreen};
+use vk_subdiv::scene::Sample;
+use vk_subdiv::vulkan::{
+    Camera, Capture, Context, ContextDesc, Draw, Frame, Instance, Points, Pose, Shading,
+    Tessellation,
+};
+
+use crate::camera::View;
+use crate::model::Model;
+pub use capture::MAX_CAPTURED_TRIANGLES;
+pub use isolation::Shot;
+use passes::{Pass, Passes};
+pub use settings::{Cull, Settings, Subdivision};
+pub use shapes::{Shape, build_shapes, check_uniform_size};
+use stage::Stage;
+use textures::Textures;
+
+const MAX_ANISOTROPY: f32 = 8.0;
+
+/// Where a [`Renderer`] draws.
+#[derive(Clone, Copy)]
+pub struct RendererDesc {
+    /// Its first subpass has one sRGB colour attachment and a float depth attachment. It must
+    /// outlive the renderer.
+    pub render_pass: vk::RenderPass,
+    pub samples: vk::SampleCountFlags,
+    pub frames_in_flight: u32,
+}
+
+impl RendererDesc {
+    /// For frames that are each waited for.
+    pub fn offscreen(target: &Offscreen) -> Self {
+        Self { render_pass: target.render_pass(), samples: target.samples(), frames_in_flight: 1 }
+    }
+
+    /// For a renderer that never draws.
+    pub fn capture_only() -> Self {
+        let samples = vk::SampleCountFlags::TYPE_1;
+        Self { render_pass: vk::RenderPass::null(), samples, frames_in_flight: 1 }
+    }
+}
+
+pub struct Renderer<'gpu> {
+    gpu: &'gpu Gpu,
+    context: ManuallyDrop<Context>,
+    passes: Passes,
+    textures: Textures,
+    stage: Stage,
+    capture: Option<Capture>,
+}
+
+impl<'gpu> Renderer<'gpu> {
+    /// A renderer with nothing to draw yet.
+    pub fn new(gpu: &'gpu Gpu, desc: &RendererDesc) -> Result<Self> {
+        let mut wanted = ContextDesc::default();
+        wanted.frames_in_flight = desc.frames_in_flight;
+        wanted.capture = gpu.info().transform_feedback;
+        wanted.debug_names = gpu.info().debug_utils;
+        // A software rasteriser pays several times over for it.
+        if gpu.info().features.sampler_anisotropy == vk::TRUE && !gpu.info().software {
+            wanted.max_anisotropy = MAX_ANISOTROPY;
+        }
+        // SAFETY: the device has what `wanted` claims, and outlives the renderer.
+        let context = gpu.try_submit(|commands, allocator| unsafe {
+            let (instance, physical) = (gpu.instance(), gpu.physical_device());
+            anyhow::Ok(Context::new(
+                instance,
+                physical,
+                gpu.device(),
+                allocator,
+                commands,
+                &wanted,
+            )?)
+        })?;
+        Ok(Self {
+            gpu,
+            context: ManuallyDrop::new(context),
+            passes: Passes::new(*desc),
+            textures: Textures::default(),
+            stage: Stage::default(),
+            capture: None,
+        })
+    }
+
+    /// Replaces what is drawn, and waits for the GPU. Pipelines are kept, and so are the maps that
+    /// the new model shares with the old. After a failure the old model stays.
+    ///
+    /// Nothing shows until the next [`pose`](Self::pose).
+    pub fn load(&mut self, model: &Model, shapes: &[Shape]) -> Result<()> {
+        let mut spare = Stage::default();
+        let filled = spare.fill(self.gpu, &mut self.context, &mut self.textures, model, shapes);
+        if filled.is_ok() {
+            std::mem::swap(&mut self.stage, &mut spare);
+        }
+        self.gpu.wait_idle();
+        let allocator = &mut self.gpu.allocator();
+        // SAFETY: the GPU is idle, and only the spare stage used the textures that go.
+        unsafe {
+            spare.destroy(&self.context, allocator);
+            self.textures.retain(&self.context, allocator, &self.stage.maps);
+        }
+        filled
+    }
+
+    /// The size of the model's buffers; maps are not counted.
+    pub fn gpu_bytes(&self) -> u64 {
+        self.stage.gpu_bytes()
+    }
+
+    /// Records a pose, which holds until the next. `samples` is from [`Model::sample`].
+    ///
+    /// # Safety
+    /// The command buffer is outside a render pass and will be submitted to the device's queue.
+    /// [`Frame::index`] rises, and the frame `frames_in_flight` before it has finished.
+    pub unsafe fn pose(&mut self, frame: Frame, samples: &[Sample]) -> Result<()> {
+        for batch in &mut self.stage.batches {
+            batch.instances.clear();
+            for &offset in &self.stage.copies {
+                let place = |&at: &usize| Mat4::from_translation(offset) * samples[at].transform;
+                batch.instances.extend(batch.objects.iter().map(place).map(Instance::new));
+            }
+            let sample = &samples[batch.objects[0]];
+            let mut pose = Pose::default();
+            if !sample.points.is_empty() {
+                pose.points = Points::Slice(&sample.points);
+            }
+            (pose.morph_weights, pose.joints) = (&sample.morph_weights, &sample.joints);
+            let at_rest =
+                sample.points.is_empty() && pose.morph_weights.is_empty() && pose.joints.is_empty();
+            // An object that moves only as a whole is refined once.
+            if !(at_rest && batch.at_rest) {
+                // SAFETY: the caller's.
+                unsafe { batch.surface.pose(&self.context, frame, &pose) }?;
+            }
+            batch.at_rest = at_rest;
+        }
+        Ok(())
+    }
+
+    /// Records the choice of triangles for `view`, which need not be the one that is drawn.
+    ///
+    /// # Safety
+    /// As for [`pose`](Self::pose).
+    pub unsafe fn tessellate(
+        &mut self,
+        frame: Frame,
+        settings: &Settings,
+        view: &View,
+    ) -> Result<()> {
+        let mut common = Tessellation::new(camera(view));
+        (common.rate, common.spacing) = (settings.rate, settings.spacing);
+        for batch in self.stage.batches.iter_mut().filter(|batch| !batch.instances.is_empty()) {
+            let mut tessellation = common;
+            tessellation.instances = &batch.instances;
+            if let Some(map) = &batch.displacement {
+                tessellation.displacement_scale = map.scale * settings.displacement_gain;
+                tessellation.displacement_midpoint = map.midpoint;
+            }
+            // SAFETY: the caller's.
+            unsafe { batch.surface.tessellate(&self.context, frame, &tessellation) }?;
+        }
+        Ok(())
+    }
+
+    /// Records the draws of the last tessellation.
+    ///
+    /// # Safety
+    /// `commands` is inside the render pass, with the viewport and scissor set to `view`'s size.
+    pub unsafe fn draw(
+        &mut self,
+        commands: vk::CommandBuffer,
+        settings: &Settings,
+        view: &View,
+    ) -> Result<()> {
+        let has_lines = self.gpu.info().features.fill_mode_non_solid == vk::TRUE;
+        ensure!(has_lines || !settings.wireframe, "the device cannot draw a wireframe");
+        let Settings { shading, cull, wireframe, .. } = *settings;
+        let mut draw = Draw::new(camera(view));
+        draw.culling = cull.patches();
+        let posed = || self.stage.batches.iter().filter(|batch| !batch.instances.is_empty());
+
+        let fill = self.passes.get(&self.context, Pass::Fill { shading, cull, wireframe })?;
+        for batch in posed() {
+            let painted = matches!(shading, Shading::Lit | Shading::Headlight);
+            let materials = if painted { &batch.materials[..] } else { &batch.materials[..1] };
+            for (subset, material) in (0..).zip(materials) {
+                draw.subset = (materials.len() > 1).then_some(subset);
+                draw.material = Some(material);
+                // SAFETY: the caller's.
+                unsafe { batch.surface.draw(&self.context, commands, fill, &draw) }?;
+            }
+        }
+        if wireframe {
+            let lines = self.passes.get(&self.context, Pass::Lines { cull })?;
+            (draw.subset, draw.material) = (None, self.stage.ink.as_ref());
+            for batch in posed() {
+                // SAFETY: the caller's.
+                unsafe { batch.surface.draw(&self.context, commands, lines, &draw) }?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Renderer<'_> {
+    fn drop(&mut self) {
+        self.gpu.wait_idle();
+        let allocator = &mut self.gpu.allocator();
+        // SAFETY: the GPU is idle, each thing goes before what it was made from, and the context
+        // is not used again.
+        unsafe {
+            let context = ManuallyDrop::take(&mut self.context);
+            if let Some(capture) = self.capture.take() {
+                capture.destroy(&context, allocator);
+            }
+            std::mem::take(&mut self.stage).destroy(&context, allocator);
+            self.textures.retain(&context, allocator, &Default::default());
+            self.passes.destroy(&context);
+            context.destroy(allocator);
+        }
+    }
+}
+
+fn camera(view: &View) -> Camera {
+    Camera::new(view.view_projection(), view.size.x as f32, view.size.y as f32)
+}

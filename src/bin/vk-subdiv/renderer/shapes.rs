@@ -1,0 +1,130 @@
+//! The CPU's part: tables for each distinct cage of a model. It may run on any thread.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use vk_subdiv::scene::Object;
+use vk_subdiv::vulkan::Rate;
+use vk_subdiv::{Cage, Method, Rig, Scheme, TableError, TableOptions, Tables};
+
+use super::isolation::{self, Shot};
+use super::{Settings, Subdivision};
+use crate::console;
+use crate::model::Model;
+
+/// A frame of more would run into the driver's watchdog.
+const MAX_DRAWN_TRIANGLES: u64 = 1 << 30;
+/// A little under the tessellator's 64, since spacing and transitions round up.
+const SEGMENTS_PER_TILE: u32 = 60;
+
+/// What the objects that share a cage and a rig have in common.
+pub struct Shape {
+    /// The objects, by their place in the scene. Never empty.
+    pub objects: Vec<usize>,
+    /// Their cage, under the chosen scheme.
+    pub cage: Arc<Cage>,
+    pub rig: Option<Arc<Rig>>,
+    pub options: TableOptions,
+    pub tables: Tables,
+    /// The room for tiles that a uniform rate needs for each instance.
+    pub tiles: u32,
+}
+
+/// Builds the tables for `settings`, deep enough for `shot`.
+pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Vec<Shape>> {
+    check_uniform_size(model, settings.rate, MAX_DRAWN_TRIANGLES)?;
+    let all = &model.scene.objects;
+    let groups = group_by(0..all.len(), |number| {
+        let Object { cage, rig, polygonal, triangulated, .. } = &all[number];
+        (Arc::as_ptr(cage), rig.as_ref().map(Arc::as_ptr), *polygonal, *triangulated)
+    });
+    let mut shapes = Vec::new();
+    for objects in groups {
+        let object = &all[objects[0]];
+        let mut options = TableOptions::default();
+        options.method = method_for(object, settings.subdivision);
+        options.isolation = isolation::choose(model, &objects, settings, shot);
+        let place = || model.place(objects[0]);
+        let cage = cage_for(object, settings.subdivision.scheme).with_context(place)?;
+        let tables = match Tables::new(&cage, &options) {
+            Err(error @ TableError::NoSurface) if all.len() > 1 => {
+                console::tell("warning", format_args!("{}: {error}", place()));
+                continue;
+            }
+            built => built.with_context(place)?,
+        };
+        let tiles = tiles_for(&cage, settings.rate);
+        shapes.push(Shape { objects, cage, rig: object.rig.clone(), options, tables, tiles });
+    }
+    ensure!(!shapes.is_empty(), "{} has no surface", model.name);
+    Ok(shapes)
+}
+
+/// Refuses at once a uniform rate that must make more than `limit` triangles.
+pub fn check_uniform_size(model: &Model, rate: Rate, limit: u64) -> Result<()> {
+    let Rate::Uniform(segments) = rate else { return Ok(()) };
+    let least_triangles = |object: &Object| {
+        let desc = object.cage.desc();
+        let holes = desc.holes.iter().map(|&face| u64::from(desc.face_sizes[face as usize]));
+        let quads = desc.face_sizes.iter().filter(|&&sides| sides == 4).count();
+        ((desc.face_sizes.len() + quads) as u64).saturating_sub(holes.sum())
+    };
+    let at_one: u64 = model.scene.objects.iter().map(least_triangles).sum();
+    let factor = u64::from(segments).pow(2) * model.copies.len() as u64;
+    check_triangles(at_one.saturating_mul(factor), limit)
+}
+
+pub(super) fn check_triangles(at_least: u64, limit: u64) -> Result<()> {
+    let advice = "choose a coarser rate";
+    ensure!(
+        at_least <= limit,
+        "{at_least} or more triangles are past the limit of {limit}; {advice}"
+    );
+    Ok(())
+}
+
+/// Counting by corners leaves room for faces that are split into several patches.
+fn tiles_for(cage: &Cage, rate: Rate) -> u32 {
+    match rate {
+        Rate::Uniform(segments) if segments > SEGMENTS_PER_TILE => {
+            let corners = cage.desc().face_vertices.len() as u32;
+            corners.saturating_mul(segments.div_ceil(SEGMENTS_PER_TILE).pow(2))
+        }
+        _ => 0,
+    }
+}
+
+/// Groups numbers by their keys, in order of first appearance.
+pub(super) fn group_by<Key: Eq + std::hash::Hash>(
+    numbers: impl Iterator<Item = usize>,
+    mut key: impl FnMut(usize) -> Key,
+) -> Vec<Vec<usize>> {
+    let mut places = HashMap::new();
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for number in numbers {
+        let place = *places.entry(key(number)).or_insert(groups.len());
+        groups.resize_with(places.len(), Vec::new);
+        groups[place].push(number);
+    }
+    groups
+}
+
+/// Polygons that the file wants left alone stay so, even under a method that needs another scheme.
+fn method_for(object: &Object, subdivision: Subdivision) -> Option<Method> {
+    let left_alone = object.polygonal && subdivision.scheme.is_none();
+    subdivision.method.filter(|method| !left_alone || method.supports(Scheme::Bilinear))
+}
+
+fn cage_for(object: &Object, scheme: Option<Scheme>) -> Result<Arc<Cage>> {
+    let Some(scheme) = scheme else { return Ok(object.cage.clone()) };
+    let mut desc = match scheme {
+        Scheme::CatmullClark if object.triangulated => {
+            object.cage.join_triangle_pairs().into_desc()
+        }
+        _ if scheme == object.cage.desc().rules.scheme => return Ok(object.cage.clone()),
+        _ => object.cage.desc().clone(),
+    };
+    desc.rules.scheme = scheme;
+    Ok(Arc::new(Cage::new(desc)?))
+}

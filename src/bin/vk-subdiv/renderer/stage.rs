@@ -1,0 +1,185 @@
+//! A model on the GPU: a mesh for each shape, and a surface for each pose and look of it.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use anyhow::{Context as _, Result};
+use vk_subdiv::Image;
+use vk_subdiv::glam::{Vec3, Vec4};
+use vk_subdiv::gpu_allocator::vulkan::Allocator;
+use vk_subdiv::headless::Gpu;
+use vk_subdiv::scene::{self, Sample};
+use vk_subdiv::vulkan::{
+    self, Context, Instance, Material, MaterialDesc, Mesh, Surface, SurfaceDesc, TextureUse,
+};
+
+use super::Shape;
+use super::shapes::group_by;
+use super::textures::{MapKey, Textures};
+use crate::model::{Displacement, Model, subset_count};
+
+/// The wireframe's colour.
+const INK: Vec4 = Vec4::new(0.01, 0.01, 0.012, 1.0);
+
+/// Objects that differ only in where they stand, drawn as instances of one surface.
+pub struct Batch {
+    pub objects: Vec<usize>,
+    pub surface: Surface,
+    /// One for each subset; never empty.
+    pub materials: Vec<Material>,
+    pub displacement: Option<Displacement>,
+    /// Empty until the first pose.
+    pub instances: Vec<Instance>,
+    /// The last pose was the rest pose.
+    pub at_rest: bool,
+}
+
+#[derive(Default)]
+pub struct Stage {
+    pub batches: Vec<Batch>,
+    pub copies: Vec<Vec3>,
+    pub ink: Option<Material>,
+    /// The textures that it uses.
+    pub maps: HashSet<MapKey>,
+    meshes: Vec<Mesh>,
+}
+
+impl Stage {
+    /// Uploads a model into an empty stage, which must be destroyed even if this fails.
+    pub fn fill(
+        &mut self,
+        gpu: &Gpu,
+        context: &mut Context,
+        textures: &mut Textures,
+        model: &Model,
+        shapes: &[Shape],
+    ) -> Result<()> {
+        self.copies.clone_from(&model.copies);
+        let mut ink = MaterialDesc::default();
+        ink.color = Some(INK);
+        // SAFETY: the material has no textures.
+        self.ink = Some(unsafe { Material::new(context, &ink) }?);
+        let mut loader = Loader { gpu, context, textures, model, stage: self };
+        shapes.iter().try_for_each(|shape| {
+            loader.add_shape(shape).with_context(|| model.place(shape.objects[0]))
+        })
+    }
+
+    pub fn gpu_bytes(&self) -> u64 {
+        let surfaces = self.batches.iter().map(|batch| batch.surface.gpu_bytes());
+        self.meshes.iter().map(Mesh::gpu_bytes).chain(surfaces).sum()
+    }
+
+    /// # Safety
+    /// The GPU has finished with the stage.
+    pub unsafe fn destroy(self, context: &Context, allocator: &mut Allocator) {
+        // SAFETY: the caller's; surfaces go before their meshes.
+        unsafe {
+            for batch in self.batches {
+                batch.materials.into_iter().for_each(|material| material.destroy(context));
+                batch.surface.destroy(context, allocator);
+            }
+            self.meshes.into_iter().for_each(|mesh| mesh.destroy(context, allocator));
+            self.ink.into_iter().for_each(|material| material.destroy(context));
+        }
+    }
+}
+
+/// Puts each thing on the stage as soon as it exists, so that a later failure leaks nothing.
+struct Loader<'a> {
+    gpu: &'a Gpu,
+    context: &'a mut Context,
+    textures: &'a mut Textures,
+    model: &'a Model,
+    stage: &'a mut Stage,
+}
+
+impl Loader<'_> {
+    fn add_shape(&mut self, shape: &Shape) -> Result<()> {
+        // SAFETY: the context is this device's, and the upload has finished before its copy goes.
+        let mesh = unsafe {
+            let mut mesh = self.gpu.try_submit(|commands, allocator| {
+                let rig = shape.rig.as_deref();
+                anyhow::Ok(Mesh::new(self.context, allocator, commands, &shape.tables, rig)?)
+            })?;
+            mesh.release_staging(self.context, &mut self.gpu.allocator());
+            mesh
+        };
+        self.stage.meshes.push(mesh);
+        let model = self.model;
+        let batches = group_by(shape.objects.iter().copied(), |object| {
+            let look: Vec<_> = model.scene.objects[object].materials.iter().map(look_of).collect();
+            (deforms(model, object).then_some(object), look)
+        });
+        batches.into_iter().try_for_each(|objects| self.add_batch(shape, objects))
+    }
+
+    /// The shape's mesh is the stage's last.
+    fn add_batch(&mut self, shape: &Shape, objects: Vec<usize>) -> Result<()> {
+        let object = &self.model.scene.objects[objects[0]];
+        let displacement = self.model.displacement_of(object);
+        let mut desc = SurfaceDesc::default();
+        desc.max_instances = (objects.len() * self.model.copies.len()).try_into()?;
+        desc.max_tiles = desc.max_tiles.max(shape.tiles.saturating_mul(desc.max_instances));
+        if let Some(map) = &displacement {
+            let key = self.add_map(&map.image, map.kind)?;
+            desc.displacement = vulkan::Displacement::Map(self.textures.get(key));
+        }
+        let mesh = &self.stage.meshes[self.stage.meshes.len() - 1];
+        // SAFETY: the mesh and the texture outlive the surface.
+        let surface =
+            unsafe { Surface::new(self.context, &mut self.gpu.allocator(), mesh, &desc) }?;
+        let (materials, instances) = (Vec::new(), Vec::new());
+        let number = self.stage.batches.len();
+        let batch = Batch { objects, surface, materials, displacement, instances, at_rest: false };
+        self.stage.batches.push(batch);
+
+        let plain = scene::Material::default();
+        for subset in 0..subset_count(&shape.cage) {
+            let material = self.material(object.materials.get(subset).unwrap_or(&plain))?;
+            self.stage.batches[number].materials.push(material);
+        }
+        Ok(())
+    }
+
+    fn material(&mut self, source: &scene::Material) -> Result<Material> {
+        let mut add = |map: &Option<_>, purpose| {
+            map.as_ref().map(|image| self.add_map(image, purpose)).transpose()
+        };
+        let color_map = add(&source.color_map, TextureUse::Color)?;
+        let normal_map = add(&source.normal_map, TextureUse::Normal)?;
+        let mut desc = MaterialDesc::default();
+        desc.color = source.color;
+        desc.color_map = color_map.map(|key| self.textures.get(key));
+        desc.normal_map = normal_map.map(|key| self.textures.get(key));
+        // SAFETY: the textures stay while the stage lists them.
+        Ok(unsafe { Material::new(self.context, &desc) }?)
+    }
+
+    fn add_map(&mut self, image: &Arc<Image>, purpose: TextureUse) -> Result<MapKey> {
+        let key = self.textures.add(self.gpu, self.context, image, purpose)?;
+        self.stage.maps.insert(key);
+        Ok(key)
+    }
+}
+
+/// Whether an object has a pose of its own: a rig, or a point cache in any clip or at rest.
+fn deforms(model: &Model, object: usize) -> bool {
+    let mut sample = Sample::default();
+    model.scene.objects[object].rig.is_some()
+        || (0..=model.scene.clips.len()).any(|clip| {
+            model.scene.sample(clip, 0.0, object, &mut sample);
+            !sample.points.is_empty()
+        })
+}
+
+/// Equal for materials that look the same.
+fn look_of(material: &scene::Material) -> impl Eq + std::hash::Hash + use<> {
+    let scene::Material { color, color_map, normal_map, height_map, .. } = material;
+    let height = height_map.as_ref();
+    (
+        color.map(|color| color.to_array().map(f32::to_bits)),
+        [color_map, normal_map].map(|map| map.as_ref().map(Arc::as_ptr)),
+        height.map(|map| (Arc::as_ptr(&map.image), [map.scale, map.midpoint].map(f32::to_bits))),
+    )
+}
