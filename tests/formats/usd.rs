@@ -236,6 +236,8 @@ fn faults_are_named_with_their_place() {
         ["(1,1,0)", "(1,1,", "bad.usda:5: "],
         ["Mesh", "Cube", "no visible mesh with faces; /M: Cube prims are ignored"],
         ["def Mesh", &deep, "nest deeper than the limit"],
+        ["\"M\"", "\"M}\"", "\"M}\" is not a valid name"],
+        ["\"M\"", "\".\"", "no valid name"],
         ["#usda", "usda", "starts with neither"],
     ] {
         assert_says(refusal("bad.usda", text.replacen(from, to, 1).as_bytes()), expected);
@@ -244,6 +246,10 @@ fn faults_are_named_with_their_place() {
     assert_says(refusal("short.usda", &text.as_bytes()[..text.len() - 3]), "short.usda:");
     let whole = binary(&textured());
     assert_says(refusal("short.usdc", &whole[..whole.len() / 2]), "table of contents");
+    // A name that occurs once is stored as it is, even compressed.
+    let mut misnamed = whole.clone();
+    misnamed[whole.windows(3).position(|run| run == b"Rig").unwrap()] = b'}';
+    assert_says(refusal("misnamed.usdc", &misnamed), "is not a valid name");
     survives_damage("damaged.usda", textured().as_bytes());
     survives_damage("damaged.usdc", &whole);
 }

@@ -3,7 +3,7 @@
 //! The `openusd` crate allocates what a count says before it reads, and a failed allocation cannot
 //! be caught.
 
-use super::value::foreign;
+use super::value::{check_name, foreign};
 use crate::formats::FormatError;
 use crate::formats::tally::{Read, Within, fault};
 use crate::limits::{MAX_SCENE_DEPTH, MAX_SCENE_NUMBERS};
@@ -119,6 +119,10 @@ pub(super) fn check(bytes: &[u8]) -> Read<()> {
         check_section(name, start).within(format_args!("section {name:?}"))?;
     }
     let file = CrateFile::open(io::Cursor::new(bytes)).map_err(foreign)?;
+    let free_text: FxHashSet<_> = file.strings.iter().copied().collect();
+    let tokens = file.tokens.iter().enumerate().filter(|(at, _)| !free_text.contains(at));
+    let paths = file.paths.iter().map(|path| path.as_str());
+    tokens.map(|(_, token)| token.as_str()).chain(paths).try_for_each(check_name)?;
     let mut values = Values { bytes, version: found, sound: FxHashSet::default() };
     for (number, field) in file.fields.iter().enumerate() {
         values.check(field.value_rep.0, 0).within(format_args!("field {number}"))?;

@@ -76,6 +76,10 @@ pub(super) fn scene(stage: Stage) -> Read<Scene> {
 fn children(prim: &Prim) -> Read<Vec<Prim>> {
     let mut kept = Vec::new();
     for child in prim.children().map_err(foreign).within(prim.path())? {
+        if child.path().parent().as_ref() != Some(prim.path()) {
+            return Err(fault!("the child {:?} has no valid name", child.path().as_str()))
+                .within(prim.path());
+        }
         let defined =
             child.specifier().map_err(foreign).within(child.path())? == Some(Specifier::Def);
         if defined && child.is_active().map_err(foreign).within(child.path())? {

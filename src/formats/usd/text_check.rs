@@ -1,6 +1,7 @@
 //! Readies a text layer for the `openusd` parser, which recurses without limit and lacks some
 //! spellings that USD accepts.
 
+use super::value::check_name;
 use crate::formats::FormatError;
 use crate::formats::tally::{Read, fault};
 use crate::limits::MAX_SCENE_DEPTH;
@@ -36,14 +37,23 @@ pub(super) fn prepare(text: &str) -> Read<String> {
     let mut prepared = String::with_capacity(text.len());
     let (mut copied, mut depth) = (0, 0usize);
     let (mut previous, mut previous_end) = (None, 0);
+    // Whether the next string names a prim.
+    let mut naming = false;
     for (token, span) in Token::lexer(text).spanned() {
         // The parser will stop at the same place, and say why.
         let Ok(token) = token else { break };
         let (gap, after) = (&text[previous_end..span.start], &text[span.end..]);
+        let here = |error| {
+            let line = Some(text[..span.start].matches('\n').count() as u32 + 1);
+            FormatError { line, ..error }
+        };
+        naming |= matches!(&text[span.clone()], "def" | "over" | "class" | "defaultPrim");
         let mut respelled = None;
         match token {
             Token::Punctuation('{' | '(' | '[') => depth += 1,
             Token::Punctuation('}' | ')' | ']') => depth = depth.saturating_sub(1),
+            Token::PathRef(path) => check_name(path).map_err(here)?,
+            Token::String(name) if std::mem::take(&mut naming) => check_name(name).map_err(here)?,
             // "1." and ".5"
             Token::Punctuation('.') => {
                 let whole = gap.is_empty() && matches!(previous, Some(Token::Number(_)));
@@ -67,11 +77,7 @@ pub(super) fn prepare(text: &str) -> Read<String> {
             _ => {}
         }
         if depth > MAX_SCENE_DEPTH {
-            let line = Some(text[..span.start].matches('\n').count() as u32 + 1);
-            return Err(FormatError {
-                line,
-                ..fault!("brackets nest deeper than the limit of {MAX_SCENE_DEPTH}")
-            });
+            return Err(here(fault!("brackets nest deeper than the limit of {MAX_SCENE_DEPTH}")));
         }
         if let Some(respelled) = respelled {
             prepared.extend([&text[copied..span.start], respelled]);

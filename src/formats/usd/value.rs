@@ -11,6 +11,14 @@ pub(super) fn foreign(error: impl Display) -> FormatError {
     fault!("{error:#}")
 }
 
+/// Refuses a name or path with a brace that closes nothing: the crate would seek its parent forever.
+pub(super) fn check_name(name: &str) -> Read<()> {
+    match name.matches(['{', '}']).next() {
+        Some("}") => Err(fault!("{name:?} is not a valid name")),
+        _ => Ok(()),
+    }
+}
+
 /// What an attribute's elements can be read as. A single value reads as a list of one.
 pub(super) trait Element: Clone {
     fn list(value: Value) -> Read<Vec<Self>>;
