@@ -239,12 +239,12 @@ fn triangles(
             indices[at]
         ));
     }
-    let steps = indices.windows(3).enumerate();
+    let runs = indices.windows(3);
     Ok(match mode {
         Mode::TriangleStrip => {
-            steps.map(|(at, run)| [run[0], run[1 + at % 2], run[2 - at % 2]]).collect()
+            runs.enumerate().map(|(at, run)| [run[0], run[1 + at % 2], run[2 - at % 2]]).collect()
         }
-        Mode::TriangleFan => steps.map(|(_, run)| [run[1], run[2], indices[0]]).collect(),
+        Mode::TriangleFan => runs.map(|run| [run[1], run[2], indices[0]]).collect(),
         _ => match indices.as_chunks() {
             (triangles, []) => triangles.to_vec(),
             _ => return Err(fault!("{} indices do not make whole triangles", indices.len())),
