@@ -2,4 +2,12 @@
 
 mod support;
 
+mod displacement;
 mod exact;
+mod imperfect;
+mod papers;
+mod rates;
+mod smoothness;
+mod tables;
+mod varying;
+mod watertight;

@@ -1,6 +1,9 @@
 //! What the GPU tests share: a device, cages, the reference surface and checks of a mesh.
 
 pub mod bench;
+pub mod cases;
+pub mod maps;
+pub mod measure;
 pub mod random;
 pub mod reference;
 pub mod shapes;

@@ -133,3 +133,12 @@ fn quads(columns: u32, rows: u32, vertex: impl Fn(u32, u32) -> u32) -> Vec<[u32;
     let quad = |i, j| [vertex(i, j), vertex(i + 1, j), vertex(i + 1, j + 1), vertex(i, j + 1)];
     (0..rows * columns).map(|k| quad(k % columns, k / columns)).collect()
 }
+
+/// Moves every point a little, so that no symmetry hides a fault.
+pub fn jittered(mut desc: CageDesc) -> CageDesc {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for point in &mut desc.points {
+        *point += 0.2 * (vec3(rng.f32(), rng.f32(), rng.f32()) - 0.5);
+    }
+    desc
+}
