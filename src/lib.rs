@@ -13,9 +13,9 @@ mod tables;
 pub mod vulkan;
 
 pub use cage::{
-    BoundaryRule, Cage, CageDesc, CageError, Corner, Crease, CreaseRule, CreaseScalar, FaceVarying,
-    INFINITELY_SHARP, Image, ImageError, Joints, MorphTarget, Rig, Rules, Scheme, Texels,
-    TriangleRule, UvRule,
+    BoundaryRule, Cage, CageDesc, CageError, Corner, Crease, CreaseRule, CreaseScalar, CurveBasis,
+    Curves, CurvesDesc, FaceVarying, INFINITELY_SHARP, Image, ImageError, Joints, MorphTarget,
+    Patches, PatchesDesc, Rig, Rules, Scheme, SplineGrid, Texels, TriangleRule, UvRule,
 };
 pub use mesh::{CapturedVertex, IndexedMesh, Primitive};
 pub use tables::{

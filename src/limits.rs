@@ -16,6 +16,10 @@ pub const MAX_COORDINATE: f32 = 1e18;
 pub const MAX_ATTRIBUTES: usize = 2;
 /// Face subsets in one cage.
 pub const MAX_SUBSETS: usize = 4096;
+/// A rational patch's weights lie between this and its reciprocal.
+pub const MAX_WEIGHT: f32 = 1000.0;
+/// Levels of refinement of a four-point curve.
+pub const MAX_CURVE_LEVELS: u32 = 6;
 /// Levels of refinement.
 pub const MAX_ISOLATION: u32 = 10;
 /// Faces that refinement may make, over all levels.

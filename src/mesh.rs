@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub struct CapturedVertex {
     /// The point on the surface.
     pub position: [f32; 3],
-    /// The unit normal.
+    /// The unit normal; on a curve, the unit tangent.
     pub normal: [f32; 3],
     /// The texture coordinates.
     pub uv: [f32; 2],

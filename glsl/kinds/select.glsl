@@ -25,6 +25,12 @@
 #include "polar.glsl"
 #elif defined(KIND_p3) || defined(KIND_p4) || defined(KIND_p5)
 #include "pm.glsl"
+#elif defined(KIND_pn) || defined(KIND_phong)
+#include "curved.glsl"
+#elif defined(KIND_bezier) || defined(KIND_rational) || defined(KIND_bezier_triangle)
+#include "explicit.glsl"
+#elif defined(KIND_curve)
+#include "curve.glsl"
 #endif
 
 #ifndef CORNERS

@@ -3,11 +3,26 @@
 #include "math.glsl"
 #include "measure.glsl"
 #include "spacing.glsl"
+#include "tables.glsl"
 
 // The tessellator joins the outer ring to the inner grid with edges longer than a cell's, and the
 // record interpolates between powers of two. These shares of the bound leave room for both.
 const float QUAD_SHARE = 0.8;
 const float TRIANGLE_SHARE = 0.8;
+
+uvec2 needs_of(vec2 segments) {
+    vec2 wanted = ceil(segments * float(ONE_SEGMENT));
+    // A NaN, from points that a host's buffer held, fails the comparison.
+    return uvec2(mix(vec2(ONE_SEGMENT), min(wanted, float(MAX_NEED)), greaterThan(wanted, vec2(ONE_SEGMENT))));
+}
+
+// The uniform and distance rates, which count segments per cage edge.
+float segments_by_level(Patch p, uint instance) {
+    float segments = tessellation.amount * exp2(-float(patch_level(p)));
+    if (tessellation.rate == RATE_UNIFORM || tessellation.eye.w == 0.0) return segments;
+    vec3 centre = transform_point(instance_rows(instance, TO_WORLD), bounding_sphere(p.id).xyz);
+    return segments / max(safe_length(centre - tessellation.eye.xyz), 1e-30);
+}
 
 // The most pixels that a unit step covers anywhere in the visible part of a sphere.
 float pixels_per_unit(uint instance, vec4 sphere) {

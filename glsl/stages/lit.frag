@@ -14,12 +14,16 @@ vec3 mapped_normal(vec3 normal, vec2 st) {
     return normalize(mat3(tangent, sign(subdiv_tangent.w) * cross(normal, tangent), normal) * bump);
 }
 
+#ifdef STRAND
+#include "strand.glsl"
+#else
 vec3 lamp(vec3 albedo, vec3 normal, vec3 to_eye, vec3 to_lamp) {
     vec3 halfway = normalize(to_eye + to_lamp);
     float fresnel = 0.04 + 0.96 * pow(1.0 - clamp(dot(halfway, to_eye), 0.0, 1.0), 5.0);
     float gloss = 7.0 * pow(max(dot(normal, halfway), 0.0), 48.0);
     return (albedo + fresnel * gloss) * max(dot(normal, to_lamp), 0.0);
 }
+#endif
 
 void main() {
     // An image's first row is its top.

@@ -12,14 +12,9 @@ const float FINEST_PIXELS = 1.5;
 const float CUSTOM_STEP = 8.0;
 
 vec2 wanted_segments(Patch p, uint instance, Chart chart) {
-    float amount = tessellation.amount, share = exp2(-float(patch_level(p)));
-    if (tessellation.rate == RATE_UNIFORM) return vec2(amount * share);
+    if (tessellation.rate == RATE_UNIFORM || tessellation.rate == RATE_DISTANCE) return vec2(segments_by_level(p, instance));
+    float amount = tessellation.amount;
     vec4 sphere = bounding_sphere(p.id);
-    if (tessellation.rate == RATE_DISTANCE) {
-        vec3 centre = transform_point(instance_rows(instance, TO_WORLD), sphere.xyz);
-        vec4 eye = tessellation.eye;
-        return vec2(amount * share / (eye.w == 0.0 ? 1.0 : max(safe_length(centre - eye.xyz), 1e-30)));
-    }
     float reach = DISPLACEMENT == NO_DISPLACEMENT ? 0.0 : tessellation.displacement_reach;
     float scale = pixels_per_unit(instance, sphere + vec4(0.0, 0.0, 0.0, reach));
     vec2 pixels = patch_lengths(p.id) * sphere.w * scale;
@@ -42,13 +37,10 @@ void main() {
     Chart chart = Chart(vec2(0.0), vec2(0.0), vec2(0.0));
     if (DISPLACEMENT != NO_DISPLACEMENT) chart = chart_of(p);
 
-    vec2 wanted = ceil(wanted_segments(p, instance, chart) * float(ONE_SEGMENT));
-    // A NaN, from points that a host's buffer held, fails the comparison.
-    wanted = mix(vec2(ONE_SEGMENT), min(wanted, float(MAX_NEED)), greaterThan(wanted, vec2(ONE_SEGMENT)));
-    uvec2 needs = uvec2(wanted);
+    uvec2 needs = needs_of(wanted_segments(p, instance, chart));
     store_work(patch_need_word(instance, p.id), needs.x | needs.y << 16);
     if (DISPLACEMENT != NO_DISPLACEMENT) {
-        vec2 steps = chart.lengths * float(ONE_SEGMENT) / wanted;
+        vec2 steps = chart.lengths * float(ONE_SEGMENT) / vec2(needs);
         store_work(footprint_word(instance, p.id), floatBitsToUint(0.5 * log2(max(steps.x * steps.y, 1e-20))));
     }
 

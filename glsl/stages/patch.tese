@@ -69,6 +69,10 @@ void main() {
     Patch p = load_patch(in_patch.x);
     uint instance = in_patch.y >> 1;
     Site site = locate();
+#ifdef IS_COLLAPSED
+    // All of a collapsed side is its vertex, even when displaced.
+    if (site.on_rim && IS_COLLAPSED(p, site.side)) site.rim.t = 0.0;
+#endif
     Settled settled = settle(p, site);
     Frame f = settled.own;
     bool from_tree = site.rim.edge.in_tree && !at_vertex(site.rim);

@@ -1,6 +1,7 @@
 //! Why a cage or its rig was refused.
 
-/// A fault in a [`CageDesc`](crate::CageDesc) or a [`Rig`](crate::Rig). Numbers count from 0.
+/// A fault in a [`CageDesc`](crate::CageDesc), a [`Rig`](crate::Rig), patches or curves.
+/// Numbers count from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages describe the fields")]
@@ -35,4 +36,21 @@ pub enum CageError {
     /// A crease names two vertices that no face joins.
     #[error("{element} {number} joins vertices {} and {}, which share no edge", vertices[0], vertices[1])]
     MissingEdge { element: &'static str, number: usize, vertices: [u32; 2] },
+    /// A B-spline grid has no whole patch, or a short row.
+    #[error(
+        "grid {grid} has {points} points in rows of {columns}; it needs whole rows, 4 by 4 or more"
+    )]
+    GridSize { grid: usize, columns: usize, points: usize },
+    /// Rational patches disagree about a border that they share.
+    #[error("bicubic {bicubic} gives point {point} another weight than it has on another border")]
+    TwoWeights { bicubic: usize, point: u32 },
+    /// There is nothing to draw.
+    #[error("there are no curves")]
+    NoCurves,
+    /// A curve's points do not make whole spans.
+    #[error("curve {curve} has {size} points; its basis needs {needs}")]
+    CurveSize { curve: usize, size: u32, needs: &'static str },
+    /// A number of a [`CurveBasis`](crate::CurveBasis) is outside its range.
+    #[error("the basis's {parameter} must be {least} to {most}")]
+    BasisParameter { parameter: &'static str, least: f32, most: f32 },
 }

@@ -1,15 +1,19 @@
 //! What a caller describes: polygons with their tags, the rig that poses them, and maps.
 
+mod curves;
 mod error;
 mod image;
 mod join_quads;
+pub(crate) mod patches;
 mod rig;
 mod rules;
 pub(crate) mod seams;
 pub(crate) mod validate;
 
+pub use curves::{CurveBasis, Curves, CurvesDesc};
 pub use error::CageError;
 pub use image::{Image, ImageError, Texels};
+pub use patches::{Patches, PatchesDesc, SplineGrid};
 pub use rig::{Joints, MorphTarget, Rig};
 pub use rules::{BoundaryRule, CreaseRule, Rules, Scheme, TriangleRule, UvRule};
 

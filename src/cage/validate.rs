@@ -2,7 +2,7 @@
 
 use super::{Cage, CageDesc, CageError, Crease, FaceVarying};
 use crate::limits::*;
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 type Checked = Result<(), CageError>;
@@ -80,11 +80,7 @@ pub(super) fn contents(cage: &Cage) -> Checked {
         numbers("normal", &normals.values, is_coordinate)?;
         face_varying(cage, normals, "normal", "normal indices")?;
     }
-    at_most("attributes", desc.attributes.len(), MAX_ATTRIBUTES)?;
-    for values in &desc.attributes {
-        length("attribute values", values.len(), points)?;
-        numbers("attribute of vertex", values, |value| value.is_finite())?;
-    }
+    attributes(&desc.attributes, points)?;
     creases(cage, &desc.creases)?;
     numbers("corner", &desc.corners, |corner| !corner.sharpness.is_nan())?;
     indices("corner", desc.corners.iter().map(|corner| [corner.vertex]), "vertex", points)?;
@@ -96,6 +92,15 @@ pub(super) fn contents(cage: &Cage) -> Checked {
         length("face subsets", desc.subsets.len(), cage.face_count())?;
     }
     indices("face", desc.subsets.iter().map(|&subset| [subset]), "subset", MAX_SUBSETS)
+}
+
+pub(super) fn attributes(lists: &[Vec<Vec4>], points: usize) -> Checked {
+    at_most("attributes", lists.len(), MAX_ATTRIBUTES)?;
+    for values in lists {
+        length("attribute values", values.len(), points)?;
+        numbers("attribute of vertex", values, |value| value.is_finite())?;
+    }
+    Ok(())
 }
 
 fn valences(desc: &CageDesc) -> Checked {

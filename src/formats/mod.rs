@@ -2,12 +2,14 @@
 //!
 //! | Feature | Reads | Writes |
 //! |---|---|---|
-//! | `obj` | OBJ with OpenSubdiv's tags, MTL | OBJ cages and meshes |
+//! | `obj` | OBJ with OpenSubdiv's tags, MTL, BPT | OBJ cages and meshes |
 //! | `gltf` | glTF, GLB | |
 //! | `usd` | USD, USDA, USDC, USDZ | |
 //! | `ply` | | PLY meshes |
 //! | `images` | PNG, JPEG, EXR | PNG |
 
+#[cfg(feature = "obj")]
+mod bpt;
 #[cfg(any(feature = "obj", feature = "images"))]
 mod color;
 mod error;
@@ -33,6 +35,8 @@ mod tally;
 #[cfg(feature = "usd")]
 mod usd;
 
+#[cfg(feature = "obj")]
+pub use bpt::parse_bpt;
 pub use error::{FormatCause, FormatError};
 #[cfg(any(feature = "obj", feature = "ply"))]
 pub use export::{MeshOptions, check_mesh_output, write_mesh};
@@ -61,16 +65,18 @@ pub fn read(path: impl AsRef<Path>) -> Result<Scene, FormatError> {
     let scene: Result<Scene, _> = match extension(path).as_str() {
         #[cfg(feature = "obj")]
         "obj" => obj::read(path),
+        #[cfg(feature = "obj")]
+        "bpt" => bpt::read(path),
         #[cfg(feature = "gltf")]
         "gltf" | "glb" => gltf::read(path),
         #[cfg(feature = "usd")]
         "usd" | "usda" | "usdc" | "usdz" => usd::read(path),
         other => Err(match other {
-            "obj" => FormatError::feature_off("obj"),
+            "obj" | "bpt" => FormatError::feature_off("obj"),
             "gltf" | "glb" => FormatError::feature_off("gltf"),
             "usd" | "usda" | "usdc" | "usdz" => FormatError::feature_off("usd"),
             _ => FormatError::unsupported(
-                "a model's name must end in .obj, .gltf, .glb, .usd, .usda, .usdc or .usdz",
+                "a model's name must end in .obj, .bpt, .gltf, .glb, .usd, .usda, .usdc or .usdz",
             ),
         }),
     };

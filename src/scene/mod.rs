@@ -7,7 +7,7 @@ mod pose;
 #[cfg_attr(not(feature = "app"), allow(dead_code))]
 pub(crate) mod track;
 
-use crate::{Cage, Image, Rig};
+use crate::{Cage, Image, Patches, Rig};
 use glam::{Mat4, Vec3, Vec4};
 use motion::Motion;
 use std::sync::Arc;
@@ -42,6 +42,9 @@ pub struct Object {
     pub name: String,
     /// The cage. Objects that are instances of one mesh share it.
     pub cage: Arc<Cage>,
+    /// Explicit patches to draw in place of the cage, which is then their control nets over the
+    /// same points.
+    pub patches: Option<Arc<Patches>>,
     /// Morph targets and skin weights.
     pub rig: Option<Arc<Rig>>,
     /// One material for each subset of the cage; subsets past the end take the default.
@@ -112,6 +115,7 @@ impl Object {
         Self {
             name: name.into(),
             cage: Arc::new(cage),
+            patches: None,
             rig: None,
             materials: Vec::new(),
             polygonal: false,

@@ -1,7 +1,10 @@
 //! Topology in, flat tables out. Runs once per topology, never per pose, and knows no Vulkan.
 
 mod channels;
+mod curved;
+mod curves;
 mod error;
+mod explicit;
 mod methods;
 mod options;
 mod pack;
@@ -16,9 +19,10 @@ pub use options::{Isolation, Method, TableOptions};
 pub use stats::{LevelStats, PatchCount, Stats};
 
 pub(crate) use channels::Channels;
+pub(crate) use curved::NormalTable;
 pub(crate) use pack::{Batch, Indices, Kind, Layout, groups};
 
-use crate::{Cage, Scheme};
+use crate::{Cage, Primitive, Scheme};
 use glam::Vec3;
 use pack::{Packer, PatchList};
 use std::ops::Range;
@@ -46,8 +50,9 @@ pub(crate) struct Outline {
     pub batches: Vec<Batch>,
     /// Runs of stencil rows, with a barrier after each.
     pub stages: Vec<Range<u32>>,
+    pub normals: NormalTable,
     pub cage_points: u32,
-    /// The cage's and the refined ones.
+    /// The cage's, then the refined ones or the normals.
     pub points: u32,
     pub patches: u32,
     pub rim_edges: u32,
@@ -55,6 +60,17 @@ pub(crate) struct Outline {
     pub edge_degree: u32,
     /// Some patch covers parts of several Ptex faces.
     pub polygons: bool,
+}
+
+impl Outline {
+    pub fn has(&self, kind: Kind) -> bool {
+        self.batches.iter().any(|batch| batch.kind == kind)
+    }
+
+    /// Curves never share tables with surfaces.
+    pub fn primitive(&self) -> Primitive {
+        if self.batches[0].kind == Kind::Curve { Primitive::Lines } else { Primitive::Triangles }
+    }
 }
 
 impl Tables {
@@ -68,6 +84,9 @@ impl Tables {
         let scheme = cage.desc().rules.scheme;
         if !method.supports(scheme) {
             return Err(TableError::WrongScheme { method, scheme });
+        }
+        if !method.subdivides() {
+            return curved::tables(cage, method, options.phong_shape);
         }
         let mut stats = Stats { method: Some(method), ..Stats::default() };
         let polygons = cage.desc().face_sizes.iter().filter(|&&size| size != 3).count();
@@ -92,6 +111,7 @@ impl Tables {
             ptex_faces,
             list,
             stencils,
+            normals: NormalTable::default(),
             channels,
         };
         parts.finish(packer, stats)
@@ -126,6 +146,7 @@ struct Parts<'a> {
     ptex_faces: Vec<u32>,
     list: PatchList,
     stencils: Stencils,
+    normals: NormalTable,
     channels: Channels,
 }
 
@@ -152,7 +173,8 @@ impl Parts<'_> {
             layout,
             channels: self.channels,
             cage_points: self.stencils.first_point,
-            points: self.stencils.point_count(),
+            points: self.stencils.point_count() + self.normals.count,
+            normals: self.normals,
             stages: self.stencils.stages,
             patches: self.list.patches.len() as u32,
             rim_edges: packed.edges,

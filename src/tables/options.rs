@@ -19,12 +19,24 @@ pub enum Method {
     Pm,
     /// Tangent-continuous Gregory patches. Catmull-Clark only.
     Gregory,
+    /// Cubic PN triangles through the cage's points, shaped by its normals. Any scheme.
+    Pn,
+    /// Quadratic Phong tessellation through the cage's points, shaped by its normals. Any scheme.
+    Phong,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] =
-        &[Self::Quadtree, Self::Fas, Self::Acc, Self::Perturbation, Self::Pm, Self::Gregory];
+    pub const ALL: &[Self] = &[
+        Self::Quadtree,
+        Self::Fas,
+        Self::Acc,
+        Self::Perturbation,
+        Self::Pm,
+        Self::Gregory,
+        Self::Pn,
+        Self::Phong,
+    ];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -35,6 +47,8 @@ impl Method {
             Self::Perturbation => "perturbation",
             Self::Pm => "pm",
             Self::Gregory => "gregory",
+            Self::Pn => "pn",
+            Self::Phong => "phong",
         }
     }
 
@@ -43,9 +57,14 @@ impl Method {
         matches!(self, Self::Quadtree | Self::Fas)
     }
 
+    /// Whether it follows the cage's subdivision scheme, rather than curving its triangles.
+    pub(crate) fn subdivides(self) -> bool {
+        !matches!(self, Self::Pn | Self::Phong)
+    }
+
     /// Whether it can draw a cage of this scheme.
     pub fn supports(self, scheme: Scheme) -> bool {
-        self.is_exact() || scheme == Scheme::CatmullClark
+        self.is_exact() || !self.subdivides() || scheme == Scheme::CatmullClark
     }
 }
 
@@ -73,13 +92,21 @@ pub enum Isolation {
 }
 
 /// Options of [`Tables::new`](crate::Tables::new).
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TableOptions {
     /// `None` takes the fastest exact method.
     pub method: Option<Method>,
     /// The depth of refinement.
     pub isolation: Isolation,
+    /// How far [`Method::Phong`] bulges, from 0 (flat) to 1. Default 0.75.
+    pub phong_shape: f32,
+}
+
+impl Default for TableOptions {
+    fn default() -> Self {
+        Self { method: None, isolation: Isolation::default(), phong_shape: 0.75 }
+    }
 }
 
 impl TableOptions {

@@ -16,7 +16,8 @@ use gpu_allocator::vulkan::Allocator;
 
 const VERTEX_BYTES: u64 = size_of::<CapturedVertex>() as u64;
 
-/// Where captured triangles go: three [`CapturedVertex`] each, in world space.
+/// Where captured triangles go: three [`CapturedVertex`] each, in world space. A curve's lines
+/// take two each.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum CaptureTarget {
@@ -351,7 +352,7 @@ impl Surface {
             device.cmd_end_query(commands, capture.query, 0);
             barrier(device, commands, Use::CAPTURE, Use::HOST_READ);
         }
-        capture.primitive = Some(Primitive::Triangles);
+        capture.primitive = Some(self.primitive());
         Ok(())
     }
 }

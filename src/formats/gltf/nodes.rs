@@ -161,6 +161,7 @@ impl Builder<'_> {
             materials: materials.collect::<Read<_>>()?,
             name: node.name.clone().or_else(|| source.name.clone()).unwrap_or(place),
             cage: mesh.cage.clone(),
+            patches: None,
             rig,
             polygonal: false,
             triangulated: true,

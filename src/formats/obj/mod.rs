@@ -11,9 +11,9 @@ mod origins;
 mod parse;
 mod sequence;
 mod tags;
-mod text;
+pub(super) mod text;
 mod warnings;
-mod words;
+pub(super) mod words;
 mod write_cage;
 mod write_mesh;
 

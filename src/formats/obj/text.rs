@@ -9,7 +9,7 @@ const UTF8_MARK: &[u8] = "\u{feff}".as_bytes();
 const MAX_STATEMENT_BYTES: usize = 1 << 26;
 
 /// One line, or several joined by backslashes.
-pub(super) struct Statement<'a> {
+pub(in crate::formats) struct Statement<'a> {
     /// The first line's number, from 1.
     pub line: u32,
     /// The file stops here with no line end, as a truncated one does.
@@ -18,7 +18,7 @@ pub(super) struct Statement<'a> {
 }
 
 /// Visits each statement that is not blank. An error from `visit` is given its line.
-pub(super) fn for_each_statement(
+pub(in crate::formats) fn for_each_statement(
     bytes: &[u8],
     mut visit: impl FnMut(Statement) -> Result<(), FormatError>,
 ) -> Result<(), FormatError> {

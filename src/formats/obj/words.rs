@@ -9,7 +9,7 @@ const MAX_NAME_BYTES: usize = 4096;
 
 /// What is left of a statement. As an iterator it gives the words before any comment.
 #[derive(Clone, Copy)]
-pub(super) struct Words<'a>(pub &'a [u8]);
+pub(in crate::formats) struct Words<'a>(pub &'a [u8]);
 
 impl<'a> Iterator for Words<'a> {
     type Item = &'a [u8];
@@ -55,7 +55,7 @@ fn decode(text: &[u8]) -> String {
 }
 
 /// A word for a message: short, and with nothing that a terminal would act on.
-pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
+pub(in crate::formats) fn quoted(word: impl AsRef<[u8]>) -> String {
     const SHOWN: usize = 120;
     let word = word.as_ref();
     let mut shown = String::from("`");
@@ -88,7 +88,7 @@ pub(super) fn number<T: FromStr + Copy + Into<f64>>(word: &[u8]) -> Result<T, Fo
     Err(FormatError::invalid(format!("{} {why}", quoted(word))))
 }
 
-pub(super) fn coordinate(word: &[u8]) -> Result<f32, FormatError> {
+pub(in crate::formats) fn coordinate(word: &[u8]) -> Result<f32, FormatError> {
     let value: f32 = number(word)?;
     if value.abs() > MAX_COORDINATE {
         let why = format!("{} is past the limit of {MAX_COORDINATE:e}", quoted(word));
@@ -98,7 +98,7 @@ pub(super) fn coordinate(word: &[u8]) -> Result<f32, FormatError> {
 }
 
 /// Reads a whole number whose magnitude fits 32 bits.
-pub(super) fn integer(word: &[u8]) -> Option<i64> {
+pub(in crate::formats) fn integer(word: &[u8]) -> Option<i64> {
     let (sign, digits) = match word {
         [b'-', digits @ ..] => (-1, digits),
         [b'+', digits @ ..] | digits => (1, digits),

@@ -166,6 +166,7 @@ impl Builder<'_> {
         Ok(Some(Object {
             name: prim.path().to_string(),
             cage: shape.cage.clone(),
+            patches: None,
             rig: rig.map(Arc::new),
             materials: materials.collect(),
             polygonal: shape.polygonal,

@@ -1,8 +1,9 @@
 //! The kinds of hardware patch. Each is one file of `glsl/kinds` and one set of pipelines.
 
-/// The tessellator's domain.
+/// The tessellator's domain. The values count the sides that it shares with neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Domain {
+    Isoline = 0,
     Triangle = 3,
     Quad = 4,
 }
@@ -24,6 +25,12 @@ pub(crate) enum Kind {
     Triangle,
     Quadrilateral,
     Pentagon,
+    Pn,
+    Phong,
+    Bezier,
+    Rational,
+    BezierTriangle,
+    Curve,
 }
 
 impl Kind {
@@ -42,6 +49,12 @@ impl Kind {
             Self::Triangle => "p3",
             Self::Quadrilateral => "p4",
             Self::Pentagon => "p5",
+            Self::Pn => "pn",
+            Self::Phong => "phong",
+            Self::Bezier => "bezier",
+            Self::Rational => "rational",
+            Self::BezierTriangle => "bezier_triangle",
+            Self::Curve => "curve",
         }
     }
 
@@ -50,13 +63,19 @@ impl Kind {
             Self::Quartic | Self::TriangleTree | Self::Polar | Self::Triangle | Self::Pentagon => {
                 Domain::Triangle
             }
+            Self::Pn | Self::Phong | Self::BezierTriangle => Domain::Triangle,
+            Self::Curve => Domain::Isoline,
             _ => Domain::Quad,
         }
     }
 
     /// Vertex shader runs per patch.
     pub fn corners(self) -> u32 {
-        if self == Self::Pentagon { 5 } else { self.domain() as u32 }
+        match self {
+            Self::Pentagon => 5,
+            Self::Curve => 1,
+            _ => self.domain() as u32,
+        }
     }
 
     /// The degree of the curve along a side. A tree's sides are no single curve, but where it

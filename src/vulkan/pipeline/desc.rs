@@ -1,5 +1,6 @@
 //! How a host describes a pass.
 
+use crate::tables::Kind;
 use ash::vk;
 
 /// What a pipeline draws into.
@@ -156,8 +157,9 @@ impl<'a> PipelineDesc<'a> {
 }
 
 impl Shading {
-    pub(super) fn module_name(self) -> &'static str {
+    pub(super) fn module_name(self, kind: Kind) -> &'static str {
         match self {
+            Self::Lit if kind == Kind::Curve => "strand.frag",
             Self::Lit => "lit.frag",
             Self::Levels | Self::Patches => "structure.frag",
             _ => "plain.frag",

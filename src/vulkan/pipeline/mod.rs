@@ -229,7 +229,7 @@ impl Pipeline {
         let fragment = match &self.state.fragment {
             FragmentCode::None => None,
             FragmentCode::BuiltIn(shading) => {
-                let mut code = spirv::shipped(shading.module_name());
+                let mut code = spirv::shipped(shading.module_name(variant.kind));
                 let material = spirv::set_numbers(&mut code).filter(|set| **set > 0);
                 material.for_each(|set| *set = self.material_set_number());
                 // SAFETY: the shipped modules are valid, whatever their sets' numbers.

@@ -1,6 +1,6 @@
 //! The specialisation constants.
 
-use crate::tables::Outline;
+use crate::tables::{Kind, Outline};
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 
@@ -58,6 +58,7 @@ impl Constants {
             attribute_basis: outline.channels.attribute as u32,
             attributes: outline.channels.attributes,
             polygons: outline.polygons.into(),
+            rational: outline.has(Kind::Rational).into(),
             motion: motion.into(),
             ..Self::default()
         }

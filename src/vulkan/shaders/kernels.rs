@@ -15,6 +15,7 @@ pub(in crate::vulkan) const JOB_BYTES: u32 = 32;
 pub(in crate::vulkan) enum Kernel {
     Pose,
     Refine,
+    Normals,
     Survey(Kind, Constants),
     Needs(Constants),
     Tiles,
@@ -25,6 +26,7 @@ impl Kernel {
         let stem = match self {
             Self::Pose => "pose",
             Self::Refine => "refine",
+            Self::Normals => "normals",
             Self::Survey(kind, _) => kind.name(),
             Self::Needs(_) => "needs",
             Self::Tiles => "tiles",

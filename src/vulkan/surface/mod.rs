@@ -16,6 +16,7 @@ use super::mesh::RigOutline;
 use super::shaders::{Constants, DisplacementKind, Kernel};
 use super::texture::Detail;
 use super::{Context, Error, Mesh, Result, Texture, TextureUse};
+use crate::Primitive;
 use crate::limits::MAX_INSTANCES;
 use crate::tables::{Kind, Outline};
 use ash::vk::{self, BufferUsageFlags as Usage};
@@ -92,6 +93,7 @@ enum Reach {
 struct Kernels {
     pose: vk::Pipeline,
     refine: vk::Pipeline,
+    normals: Option<vk::Pipeline>,
     /// One for each kind of patch, in their order.
     survey: Vec<vk::Pipeline>,
     needs: vk::Pipeline,
@@ -164,6 +166,10 @@ impl Surface {
             #[cfg(feature = "shaderc")]
             Displacement::Function(own) => (DisplacementKind::Custom, Reach::Fixed(own.reach)),
         };
+        Error::unless(
+            kind == DisplacementKind::None || mesh.outline.primitive() == Primitive::Triangles,
+            "curves cannot be displaced; move their points instead",
+        )?;
         let function = match desc.displacement {
             #[cfg(feature = "shaderc")]
             Displacement::Function(own) => Some(own.source.clone()),
@@ -263,6 +269,7 @@ impl Surface {
         self.kernels = Kernels {
             pose: get(Kernel::Pose)?,
             refine: get(Kernel::Refine)?,
+            normals: (self.outline.normals.count > 0).then(|| get(Kernel::Normals)).transpose()?,
             survey: self
                 .kinds()
                 .map(|(kind, _)| get(Kernel::Survey(kind, constants)))
@@ -277,6 +284,11 @@ impl Surface {
     pub(super) fn kinds(&self) -> impl Iterator<Item = (Kind, Range<u32>)> {
         let runs = self.outline.batches.chunk_by(|a, b| a.kind == b.kind);
         runs.map(|run| (run[0].kind, run[0].patches.start..run[run.len() - 1].patches.end))
+    }
+
+    /// What it draws and captures: lines for curves, else triangles.
+    pub fn primitive(&self) -> Primitive {
+        self.outline.primitive()
     }
 
     /// The size of its own buffers; the [`Mesh`] and maps come on top.

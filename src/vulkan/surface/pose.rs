@@ -3,6 +3,7 @@
 use super::compute::{Job, Recorder};
 use super::{Frame, Reach, Surface, pending};
 use crate::cage::validate;
+use crate::tables::NormalTable;
 use crate::vulkan::barrier::Use;
 use crate::vulkan::context::Device;
 use crate::vulkan::descriptors::Resource;
@@ -225,6 +226,16 @@ impl Surface {
                 recorder.bind(surface);
                 recorder.run(surface.kernels.refine, Job::new(rows.clone(), &[]), 1);
             }
+        }
+        let with_normals = pending(surfaces).filter_map(|(s, _)| Some((s, s.kernels.normals?)));
+        for (index, (surface, kernel)) in with_normals.enumerate() {
+            if index == 0 {
+                recorder.barrier(Use::COMPUTE, Use::COMPUTE);
+            }
+            let NormalTable { start_words, triangles, coordinates, .. } = surface.outline.normals;
+            let points = surface.outline.cage_points..surface.outline.points;
+            recorder.bind(surface);
+            recorder.run(kernel, Job::new(points, &[start_words, triangles, coordinates]), 1);
         }
         // The kinds write different texels, but validation cannot know that without a barrier.
         for kind in 0..kinds {

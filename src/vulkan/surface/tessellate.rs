@@ -3,6 +3,7 @@
 use super::compute::{Job, Recorder};
 use super::layout::{StateLayout, WorkHeader};
 use super::{Frame, Pose, Reach, Surface, pending};
+use crate::Primitive;
 use crate::cage::validate;
 use crate::limits::MAX_SEGMENTS;
 use crate::tables::Layout;
@@ -20,6 +21,8 @@ pub(super) const PARAMS_BYTES: u64 = TESSELLATION_OFFSET + size_of::<Tessellatio
 pub(super) const HARDWARE_SEGMENTS: u32 = 64;
 /// Needs up to this never call for tiles; `ALWAYS_FITS` in `spacing.glsl`.
 const ALWAYS_FITS: u32 = 31;
+/// No piece of a curve has more points than a patch with this many segments a side.
+const CURVE_SEGMENTS: u32 = MAX_SEGMENTS.isqrt();
 /// The widest patch. A draw of this many vertices is one patch of any kind, as the rest is dropped.
 const WIDEST_PATCH: u32 = 5;
 /// What rounding may leave in the last row of a matrix that was inverted.
@@ -256,7 +259,9 @@ impl Surface {
         recorder.barrier(Use::TRANSFER, Use::SHADERS);
 
         let started = || pending(surfaces).filter_map(|(s, job)| Some((s, job, s.tessellated?)));
-        for (surface, job, tessellated) in started() {
+        // Curves choose their segments in the control shader.
+        let triangles = started().filter(|(s, ..)| s.primitive() == Primitive::Triangles);
+        for (surface, job, tessellated) in triangles {
             recorder.bind(surface);
             recorder.run(surface.kernels.needs, job, tessellated.instances);
         }
@@ -291,6 +296,7 @@ impl Surface {
         self.write_instances(recorder, view.instances);
 
         let (most_segments, may_have_tiles) = match view.rate {
+            _ if self.primitive() == Primitive::Lines => (CURVE_SEGMENTS, false),
             // Each half of a transition rounds up, and again to its spacing's parity.
             Rate::Uniform(segments) => {
                 ((segments + 4).min(HARDWARE_SEGMENTS), segments > ALWAYS_FITS)

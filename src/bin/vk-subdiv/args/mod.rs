@@ -59,6 +59,9 @@ pub struct SurfaceArgs {
     /// The deepest refinement, 0 to 10 [default: what the sharpness and the rate need]
     #[arg(long, value_name = "L", value_parser = value_parser!(u32).range(..=i64::from(MAX_ISOLATION)))]
     isolation: Option<u32>,
+    /// How far the phong method bulges, 0 to 1 [default: 0.75]
+    #[arg(long, value_name = "A", value_parser = values::share)]
+    phong_shape: Option<f32>,
     /// N segments for each cage edge [default for export: 8]
     #[arg(long, value_name = "N", group = "rate", value_parser = values::tess)]
     tess: Option<Rate>,
@@ -76,10 +79,10 @@ pub struct SurfaceArgs {
 impl SurfaceArgs {
     /// `defaults` with these flags applied.
     pub fn settings(&self, defaults: Settings) -> Settings {
-        let Self { method, scheme, isolation, spacing, .. } = *self;
+        let Self { method, scheme, isolation, phong_shape, spacing, .. } = *self;
         let rate = self.tess.or(self.edge_pixels).or(self.error_pixels).unwrap_or(defaults.rate);
         Settings {
-            subdivision: Subdivision { method, scheme, isolation },
+            subdivision: Subdivision { method, scheme, isolation, phong_shape },
             rate,
             spacing,
             ..defaults

@@ -16,7 +16,7 @@ use crate::model::{Displacement, Model, Moment};
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct ModelArgs {
-    /// An OBJ, glTF or USD file, or numbered OBJ files as in walk_####.obj [default: the demo]
+    /// An OBJ, glTF, USD or BPT file, or numbered OBJ files as in walk_####.obj [default: the demo]
     #[arg(value_name = "MODEL", help_heading = None)]
     pub path: Option<PathBuf>,
     /// The time in the clip

@@ -29,6 +29,10 @@ pub fn seconds(text: &str) -> Result<f32, String> {
     number_in(text, 0.0..=1e9)
 }
 
+pub fn share(text: &str) -> Result<f32, String> {
+    number_in(text, 0.0..=1.0)
+}
+
 pub fn fps(text: &str) -> Result<f32, String> {
     number_in(text, 0.001..=10_000.0)
 }

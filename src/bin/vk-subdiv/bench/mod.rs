@@ -16,14 +16,16 @@ use vk_subdiv::ash::vk;
 use vk_subdiv::glam::Vec3;
 use vk_subdiv::headless::{Gpu, Offscreen};
 use vk_subdiv::vulkan::{Frame, Rate, Shading};
-use vk_subdiv::{Method, Tables, formats};
+use vk_subdiv::{Method, formats};
 
 use crate::args::{CommonArgs, DeviceArgs, LookArgs, MapArgs, values};
 use crate::camera::View;
 use crate::console;
 use crate::model::{Model, Moment};
 use crate::names::{Named, rate_label};
-use crate::renderer::{Cull, Renderer, RendererDesc, Settings, Shape, Shot, build_shapes};
+use crate::renderer::{
+    Cull, Renderer, RendererDesc, Settings, Shape, Shot, build_shapes, build_tables,
+};
 use baseline::StaticMesh;
 use motion::{Motion, Mover};
 use report::{Conditions, Report, Run};
@@ -213,7 +215,7 @@ fn time_setup(shapes: &[Shape]) -> Result<f64> {
         let mut total = Duration::ZERO;
         for shape in shapes {
             let start = Instant::now();
-            let _tables = Tables::new(&shape.cage, &shape.options)?;
+            let _tables = build_tables(shape.patches.as_deref(), &shape.cage, &shape.options)?;
             total += start.elapsed();
         }
         times.push(total.as_secs_f64() * 1e3);

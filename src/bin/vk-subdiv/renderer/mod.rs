@@ -30,7 +30,7 @@ pub use capture::MAX_CAPTURED_TRIANGLES;
 pub use isolation::Shot;
 use passes::{Pass, Passes};
 pub use settings::{Cull, Settings, Subdivision};
-pub use shapes::{Shape, build_shapes, check_uniform_size};
+pub use shapes::{Shape, build_shapes, build_tables, check_uniform_size};
 use stage::Stage;
 use textures::Textures;
 

@@ -40,6 +40,7 @@ pub struct Subdivision {
     pub method: Option<Method>,
     pub scheme: Option<Scheme>,
     pub isolation: Option<u32>,
+    pub phong_shape: Option<f32>,
 }
 
 /// What is left undrawn.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use vk_subdiv::scene::Object;
 use vk_subdiv::vulkan::Rate;
-use vk_subdiv::{Cage, Method, Rig, Scheme, TableError, TableOptions, Tables};
+use vk_subdiv::{Cage, Method, Patches, Rig, Scheme, TableError, TableOptions, Tables};
 
 use super::isolation::{self, Shot};
 use super::{Settings, Subdivision};
@@ -24,6 +24,8 @@ pub struct Shape {
     pub objects: Vec<usize>,
     /// Their cage, under the chosen scheme.
     pub cage: Arc<Cage>,
+    /// What is drawn in place of the cage.
+    pub patches: Option<Arc<Patches>>,
     pub rig: Option<Arc<Rig>>,
     pub options: TableOptions,
     pub tables: Tables,
@@ -44,10 +46,12 @@ pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Ve
         let object = &all[objects[0]];
         let mut options = TableOptions::default();
         options.method = method_for(object, settings.subdivision);
+        options.phong_shape = settings.subdivision.phong_shape.unwrap_or(options.phong_shape);
         options.isolation = isolation::choose(model, &objects, settings, shot);
         let place = || model.place(objects[0]);
         let cage = cage_for(object, settings.subdivision.scheme).with_context(place)?;
-        let tables = match Tables::new(&cage, &options) {
+        let patches = object.patches.clone();
+        let tables = match build_tables(patches.as_deref(), &cage, &options) {
             Err(error @ TableError::NoSurface) if all.len() > 1 => {
                 console::tell("warning", format_args!("{}: {error}", place()));
                 continue;
@@ -55,16 +59,36 @@ pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Ve
             built => built.with_context(place)?,
         };
         let tiles = tiles_for(&cage, settings.rate);
-        shapes.push(Shape { objects, cage, rig: object.rig.clone(), options, tables, tiles });
+        shapes.push(Shape {
+            objects,
+            cage,
+            patches,
+            rig: object.rig.clone(),
+            options,
+            tables,
+            tiles,
+        });
     }
     ensure!(!shapes.is_empty(), "{} has no surface", model.name);
     Ok(shapes)
+}
+
+/// Explicit patches have one surface, so the options do not apply to them.
+pub fn build_tables(
+    patches: Option<&Patches>,
+    cage: &Cage,
+    options: &TableOptions,
+) -> Result<Tables, TableError> {
+    patches.map_or_else(|| Tables::new(cage, options), Tables::from_patches)
 }
 
 /// Refuses at once a uniform rate that must make more than `limit` triangles.
 pub fn check_uniform_size(model: &Model, rate: Rate, limit: u64) -> Result<()> {
     let Rate::Uniform(segments) = rate else { return Ok(()) };
     let least_triangles = |object: &Object| {
+        if let Some(patches) = &object.patches {
+            return 2 * patches.desc().bicubics.len() as u64;
+        }
         let desc = object.cage.desc();
         let holes = desc.holes.iter().map(|&face| u64::from(desc.face_sizes[face as usize]));
         let quads = desc.face_sizes.iter().filter(|&&sides| sides == 4).count();

@@ -1,0 +1,39 @@
+#version 450
+// One point of a curve.
+#include "draw.glsl"
+#include "../lib/basis.glsl"
+#include "../lib/spacing.glsl"
+#include "../lib/tables.glsl"
+#define EVALUATE_CODE
+#include "../kinds/select.glsl"
+#include "outputs.glsl"
+
+layout(isolines, equal_spacing) in;
+
+layout(location = 0) patch in uvec4 in_patch;
+layout(location = 1) in vec3 in_net[][4];
+
+void main() {
+    Patch p = load_patch(in_patch.x);
+    uint instance = in_patch.y, spacing = in_patch.z, lines = in_patch.w;
+    uint count = segment_count(spacing), per_line = (count + lines - 1) / lines;
+    // The tessellator's coordinates are only near k / n. Spare points of the last line fall on the end.
+    uvec2 steps = uvec2(round(gl_TessCoord.xy * vec2(per_line, lines)));
+    float t = spaced(spacing, min(steps.y * per_line + steps.x, count));
+    Frame f = curve_at(vec3[](in_net[0][0], in_net[0][1], in_net[0][2], in_net[0][3]), t);
+
+    vec2 ends = unpackUnorm2x16(p.data.y);
+    Sample st = Sample(vec4(mix(ends.x, ends.y, t), 0.5, 0.0, 0.0), vec4(1, 0, 0, 0), vec4(0, 1, 0, 0));
+    emit(p, instance, vec2(t, 0.0), f, ptex_at(p, vec2(t, 0.5)), st);
+
+    mat3x4 to_world = instance_rows(instance, TO_WORLD);
+    vec3 tangent = unit(transform_vector(to_world, f.du));
+#ifdef CAPTURE
+    vec3 normal = tangent;
+#else
+    // The side of a thin tube that faces the eye.
+    vec3 to_eye = unit(draw.eye.xyz - draw.eye.w * transform_point(to_world, f.p));
+    vec3 normal = unit(to_eye - tangent * dot(tangent, to_eye));
+#endif
+    if (normal != vec3(0.0)) subdiv_normal = normal;
+}
