@@ -112,18 +112,13 @@ impl Attachment {
         }
     }
 
-    /// Records a copy for the CPU to read. The image is in `layout`, and ready for transfers.
-    pub unsafe fn copy_to(
-        &self,
-        device: &Device,
-        commands: vk::CommandBuffer,
-        layout: vk::ImageLayout,
-        buffer: &Buffer,
-    ) {
+    /// Records a copy for the CPU to read. The image is ready as the source of a transfer.
+    pub unsafe fn copy_to(&self, device: &Device, commands: vk::CommandBuffer, buffer: &Buffer) {
         let layers = vk::ImageSubresourceLayers::default().aspect_mask(self.range.aspect_mask);
         let region = vk::BufferImageCopy::default()
             .image_subresource(layers.layer_count(1))
             .image_extent(self.extent.into());
+        let layout = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
         let written = (vk::PipelineStageFlags::TRANSFER, vk::AccessFlags::TRANSFER_WRITE);
         let read = (vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
         // SAFETY: the caller's.

@@ -52,8 +52,7 @@ pub unsafe fn animate(
         let pixels = Buffer::new(device, allocator, &blank, vk::BufferUsageFlags::TRANSFER_DST)?;
         in_flight.frame(|frame| {
             let color = renderer.main_pass.color.as_ref().ok_or("the pass has no colour")?;
-            let layout = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
-            color.copy_to(device, frame.command_buffer, layout, &pixels);
+            color.copy_to(device, frame.command_buffer, &pixels);
             Result::Ok(())
         })?;
         in_flight.finish()?;

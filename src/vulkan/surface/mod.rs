@@ -102,8 +102,8 @@ struct Kernels {
 
 /// A [`Mesh`] in one pose, drawn at any number of places.
 ///
-/// Its calls change the bound pipelines, descriptor sets and push constants, and nothing else of
-/// the command buffer's state. They allocate nothing once the pipelines exist.
+/// Its calls change the bound pipelines, descriptor sets and push constants, and with them any
+/// dynamic state but the viewport and the scissor. They allocate nothing once the pipelines exist.
 #[derive(Debug)]
 pub struct Surface {
     pub(super) constants: Constants,
