@@ -55,7 +55,6 @@ impl Support {
     }
 
     /// `features`, with those added that the host must enable.
-    #[must_use]
     pub fn with_required(self, features: vk::PhysicalDeviceFeatures) -> vk::PhysicalDeviceFeatures {
         features.tessellation_shader(true)
     }
