@@ -27,6 +27,8 @@ fn conventions() -> impl Iterator<Item = Convention> {
         (vulkan::orthographic(-2.0, 2.0, -2.0, 2.0, 0.0, 9.0), Setup::ForwardZ, 1.0),
         (vulkan::orthographic(-2.0, 2.0, -2.0, 2.0, 9.0, 0.0), Setup::ReverseZ, 1.0),
         (directx::orthographic(-2.0, 2.0, -2.0, 2.0, 0.0, 9.0), Setup::ForwardZ, -1.0),
+        (directx::perspective_infinite_reverse(0.9, 1.0, 0.5), Setup::Clockwise, 1.0),
+        (vulkan::orthographic(2.0, -2.0, -2.0, 2.0, 9.0, 0.0), Setup::Clockwise, 1.0),
     ]
     .into_iter()
     .map(|(projection, setup, sign)| Convention { projection, setup, sign })

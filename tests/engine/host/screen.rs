@@ -41,6 +41,8 @@ pub fn probe_shader(macros: &[&str]) -> Vec<u32> {
 pub enum Setup {
     ReverseZ,
     ForwardZ,
+    /// With reverse Z, for a camera that mirrors.
+    Clockwise,
     /// With reverse Z.
     DepthOnly,
     /// Keeps the depth of the pass before, and draws only where its own is equal.
@@ -56,12 +58,14 @@ impl Setup {
         };
         let mut desc = PipelineDesc::new(target, Fragment::Custom { spirv, outputs: Outputs::ALL });
         desc.depth_compare = Some(match self {
-            Self::ReverseZ | Self::DepthOnly => vk::CompareOp::GREATER_OR_EQUAL,
+            Self::ReverseZ | Self::Clockwise | Self::DepthOnly => vk::CompareOp::GREATER_OR_EQUAL,
             Self::ForwardZ => vk::CompareOp::LESS_OR_EQUAL,
             Self::EqualDepth => vk::CompareOp::EQUAL,
         });
-        if self == Self::DepthOnly {
-            desc.fragment = Fragment::None;
+        match self {
+            Self::DepthOnly => desc.fragment = Fragment::None,
+            Self::Clockwise => desc.front_face = vk::FrontFace::CLOCKWISE,
+            _ => {}
         }
         desc
     }
@@ -150,7 +154,7 @@ impl Screen {
                     vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 };
             }
             Setup::EqualDepth => depth.load_op = vk::AttachmentLoadOp::LOAD,
-            Setup::ReverseZ | Setup::DepthOnly => {}
+            Setup::ReverseZ | Setup::Clockwise | Setup::DepthOnly => {}
         }
         let info = vk::RenderingInfo::default()
             .render_area(EXTENT.into())
