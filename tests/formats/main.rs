@@ -1,5 +1,7 @@
 //! Files in and out. No test here needs a GPU.
 
+#[cfg(feature = "obj")]
+mod bpt;
 #[cfg(feature = "gltf")]
 mod gltf;
 #[cfg(feature = "images")]

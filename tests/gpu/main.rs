@@ -2,10 +2,13 @@
 
 mod support;
 
+mod curved;
+mod curves;
 mod displacement;
 mod exact;
 mod imperfect;
 mod papers;
+mod patches;
 mod rates;
 mod smoothness;
 mod tables;

@@ -65,6 +65,16 @@ pub fn assert_watertight(mesh: &IndexedMesh, cage: &Cage, case: &str) {
     }
 }
 
+/// Fails unless every segment has two triangles, which wind the same way.
+#[track_caller]
+pub fn assert_closed(mesh: &IndexedMesh, case: &str) {
+    assert!(!mesh.indices.is_empty(), "{case}: there are no triangles");
+    let bits = |end: u32| position_bits(&mesh.vertices[end as usize]);
+    let uses = Uses::tally(mesh.primitives().flat_map(sides).map(|ends| ends.map(bits)));
+    let open = uses.values().filter(|uses| (uses.count, uses.flow) != (2, 0)).count();
+    assert_eq!(open, 0, "{case}: segments are open");
+}
+
 /// The cage's edges, as its drawn faces use them.
 struct Outline {
     faces: Vec<Vec<u32>>,
