@@ -68,3 +68,15 @@ fn a_files_name_stays_text() {
     let column = csv.headers().unwrap().iter().position(|key| key == "model").unwrap();
     assert_eq!(&csv.records().next().unwrap().unwrap()[column], format!("'{name}"));
 }
+
+#[test]
+fn a_rate_that_needs_thousands_of_tiles_gets_them_all() {
+    // Each copy takes four tiles. The few in view would drop to 31 segments for lack of room.
+    let shell = Shell::new();
+    let scene = "--size 8x8 --instances 1100 --eye -0.5,0,0.3 --target -0.5,0,0 --cull frustum";
+    let triangles = |tess| {
+        let line = format!("bench sheet.obj --frames 1 --warmup 1 {scene} --tess {tess}");
+        number(&shell.json(&line), "triangles")
+    };
+    assert!(triangles(65) > 3.0 * triangles(31));
+}

@@ -47,3 +47,13 @@ fn repairs_and_warnings_are_reported() {
     assert!(shell.run("info odd.obj").contains("vertices in no face"));
     assert!(shell.json("info odd.obj")["warnings"].to_string().contains("gone.mtl"));
 }
+
+#[test]
+fn a_height_map_on_only_some_faces_gets_a_warning() {
+    let shell = Shell::new();
+    shell.write_map("height.png", [9; 3]);
+    shell.write("two.mtl", "newmtl rough\ndisp height.png\nnewmtl plain\nKd 1 1 1\n");
+    let faces = "usemtl plain\nf 2/2 1/1 3/3\n";
+    shell.write("two.obj", format!("mtllib two.mtl\nusemtl rough\n{}{faces}", files::SHEET));
+    assert!(shell.json("info two.obj")["warnings"].to_string().contains("differ in height map"));
+}

@@ -74,6 +74,8 @@ fn bad_input_has_status_1_and_leaves_the_old_output() {
         shell.refuses(&format!("render {flags} -o old.png"), 1, cause);
     }
     assert_eq!(shell.read("old.png"), "old");
+    shell.refuses("export --tess 400 -o a.ply", 1, "choose a coarser rate");
+    shell.refuses("bench cube.obj --scheme loop --methods fas,acc --frames 1000000", 1, "Catmull");
     shell.refuses("bench cube.obj --motion animated", 1, "no animation");
 }
 

@@ -38,7 +38,11 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(name: String, scene: Scene) -> Self {
+    pub fn new(name: String, mut scene: Scene) -> Self {
+        let unlike = scene.objects.iter().filter(|object| has_unlike_heights(object));
+        scene.warnings.extend(unlike.map(|Object { name, .. }| {
+            format!("the materials of {name:?} differ in height map; the first map moves all faces")
+        }));
         Self { name, scene, displacement: None, copies: vec![Vec3::ZERO] }
     }
 
@@ -87,6 +91,14 @@ impl Model {
     pub fn duration(&self, clip: usize) -> f32 {
         self.scene.clips.get(clip).map_or(0.0, |clip| clip.duration)
     }
+}
+
+fn has_unlike_heights(object: &Object) -> bool {
+    let maps = object.materials.iter().map(|material| {
+        let map = material.height_map.as_ref()?;
+        Some((Arc::as_ptr(&map.image), map.scale, map.midpoint))
+    });
+    maps.clone().zip(maps.skip(1)).any(|(one, next)| one != next)
 }
 
 /// One more than the highest subset of any face.

@@ -15,6 +15,7 @@ use clap::{Args, value_parser};
 use vk_subdiv::ash::vk;
 use vk_subdiv::glam::Vec3;
 use vk_subdiv::headless::{Gpu, Offscreen};
+use vk_subdiv::limits::MAX_INSTANCES;
 use vk_subdiv::vulkan::{Frame, Rate, Shading};
 use vk_subdiv::{Method, formats};
 
@@ -54,7 +55,7 @@ pub struct BenchArgs {
         value_parser = values::rate)]
     rates: Vec<Rate>,
     /// Draw the model this many times, in a grid
-    #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u32).range(1..=65_536))]
+    #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u32).range(1..=i64::from(MAX_INSTANCES)))]
     instances: u32,
     /// What changes every frame: uploaded cage points, the clip posed on the GPU, or nothing
     #[arg(long, default_value = "points", value_parser = values::named::<Motion>())]
@@ -148,6 +149,8 @@ impl Bench<'_> {
     fn measure(&self, gpu: &Gpu) -> Result<Report> {
         let Self { args, model, shot, .. } = *self;
         let (view, sweep) = (shot.view, self.sweep());
+        // A run that cannot be made is refused before time is spent on those ahead of it.
+        sweep[1..].iter().try_for_each(|settings| build_shapes(model, settings, shot).map(drop))?;
         let samples = args.look.samples.unwrap_or(1);
         let target = Offscreen::new(gpu, view.size.x, view.size.y, samples)?;
         let run_count = sweep.len() as u64 * (1 + u64::from(args.baseline));

@@ -26,15 +26,15 @@ impl Renderer<'_> {
             }?),
         };
         let (mut all, mut total) = (IndexedMesh::default(), 0);
-        for batch in &self.stage.batches {
-            let counts = run(gpu, context, &batch.surface, capture)?;
+        for (_, surface) in self.stage.posed() {
+            let counts = run(gpu, context, surface, capture)?;
             total += counts.needed;
             check_triangles(total, MAX_CAPTURED_TRIANGLES)?;
             if counts.needed > counts.written {
                 let room = CaptureTarget::ReadBack { max_triangles: counts.needed };
                 // SAFETY: `run` waited for the last capture.
                 unsafe { capture.set_target(context, &mut gpu.allocator(), room) }?;
-                run(gpu, context, &batch.surface, capture)?;
+                run(gpu, context, surface, capture)?;
             }
             // SAFETY: `run` waited for the last capture.
             let mesh = unsafe { capture.read(context) }?;

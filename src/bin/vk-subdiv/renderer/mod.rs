@@ -11,17 +11,16 @@ mod settings;
 mod shapes;
 mod stage;
 mod textures;
+mod tiles;
 
 use std::mem::ManuallyDrop;
 
 use anyhow::{Result, ensure};
 use vk_subdiv::ash::vk;
-use vk_subdiv::glam::Mat4;
 use vk_subdiv::headless::{Gpu, Offscreen};
 use vk_subdiv::scene::Sample;
 use vk_subdiv::vulkan::{
-    Camera, Capture, Context, ContextDesc, Draw, Frame, Instance, Points, Pose, Shading,
-    Tessellation,
+    Camera, Capture, Context, ContextDesc, Draw, Frame, Shading, Surface, Tessellation,
 };
 
 use crate::camera::View;
@@ -132,27 +131,11 @@ impl<'gpu> Renderer<'gpu> {
     /// The command buffer is outside a render pass and will be submitted to the device's queue.
     /// [`Frame::index`] rises, and the frame `frames_in_flight` before it has finished.
     pub unsafe fn pose(&mut self, frame: Frame, samples: &[Sample]) -> Result<()> {
-        for batch in &mut self.stage.batches {
-            batch.instances.clear();
-            for &offset in &self.stage.copies {
-                let place = |&at: &usize| Mat4::from_translation(offset) * samples[at].transform;
-                batch.instances.extend(batch.objects.iter().map(place).map(Instance::new));
-            }
-            let sample = &samples[batch.objects[0]];
-            let mut pose = Pose::default();
-            if !sample.points.is_empty() {
-                pose.points = Points::Slice(&sample.points);
-            }
-            (pose.morph_weights, pose.joints) = (&sample.morph_weights, &sample.joints);
-            let at_rest =
-                sample.points.is_empty() && pose.morph_weights.is_empty() && pose.joints.is_empty();
-            // An object that moves only as a whole is refined once.
-            if !(at_rest && batch.at_rest) {
-                // SAFETY: the caller's.
-                unsafe { batch.surface.pose(&self.context, frame, &pose) }?;
-            }
-            batch.at_rest = at_rest;
-        }
+        let Stage { batches, surfaces, copies, .. } = &mut self.stage;
+        let pose_of = |number: usize| batches[number].new_pose(samples);
+        // SAFETY: the caller's.
+        unsafe { Surface::pose_all(&self.context, frame, surfaces, pose_of) }?;
+        batches.iter_mut().for_each(|batch| batch.follow(samples, copies));
         Ok(())
     }
 
@@ -168,17 +151,18 @@ impl<'gpu> Renderer<'gpu> {
     ) -> Result<()> {
         let mut common = Tessellation::new(camera(view));
         (common.rate, common.spacing) = (settings.rate, settings.spacing);
-        for batch in self.stage.batches.iter_mut().filter(|batch| !batch.instances.is_empty()) {
-            let mut tessellation = common;
+        let Stage { batches, surfaces, .. } = &mut self.stage;
+        let tessellation_of = |number: usize| {
+            let (batch, mut tessellation) = (&batches[number], common);
             tessellation.instances = &batch.instances;
             if let Some(map) = &batch.displacement {
                 tessellation.displacement_scale = map.scale * settings.displacement_gain;
                 tessellation.displacement_midpoint = map.midpoint;
             }
-            // SAFETY: the caller's.
-            unsafe { batch.surface.tessellate(&self.context, frame, &tessellation) }?;
-        }
-        Ok(())
+            batch.is_posed().then_some(tessellation)
+        };
+        // SAFETY: the caller's.
+        Ok(unsafe { Surface::tessellate_all(&self.context, frame, surfaces, tessellation_of) }?)
     }
 
     /// Records the draws of the last tessellation.
@@ -196,25 +180,24 @@ impl<'gpu> Renderer<'gpu> {
         let Settings { shading, cull, wireframe, .. } = *settings;
         let mut draw = Draw::new(camera(view));
         draw.culling = cull.patches();
-        let posed = || self.stage.batches.iter().filter(|batch| !batch.instances.is_empty());
 
         let fill = self.passes.get(&self.context, Pass::Fill { shading, cull, wireframe })?;
-        for batch in posed() {
+        for (batch, surface) in self.stage.posed() {
             let painted = matches!(shading, Shading::Lit | Shading::Headlight);
             let materials = if painted { &batch.materials[..] } else { &batch.materials[..1] };
             for (subset, material) in (0..).zip(materials) {
                 draw.subset = (materials.len() > 1).then_some(subset);
                 draw.material = Some(material);
                 // SAFETY: the caller's.
-                unsafe { batch.surface.draw(&self.context, commands, fill, &draw) }?;
+                unsafe { surface.draw(&self.context, commands, fill, &draw) }?;
             }
         }
         if wireframe {
             let lines = self.passes.get(&self.context, Pass::Lines { cull })?;
             (draw.subset, draw.material) = (None, self.stage.ink.as_ref());
-            for batch in posed() {
+            for (_, surface) in self.stage.posed() {
                 // SAFETY: the caller's.
-                unsafe { batch.surface.draw(&self.context, commands, lines, &draw) }?;
+                unsafe { surface.draw(&self.context, commands, lines, &draw) }?;
             }
         }
         Ok(())

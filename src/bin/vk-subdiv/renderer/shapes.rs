@@ -9,14 +9,13 @@ use vk_subdiv::vulkan::Rate;
 use vk_subdiv::{Cage, Method, Patches, Rig, Scheme, TableError, TableOptions, Tables};
 
 use super::isolation::{self, Shot};
+use super::tiles::Tiles;
 use super::{Settings, Subdivision};
 use crate::console;
 use crate::model::Model;
 
 /// A frame of more would run into the driver's watchdog.
 const MAX_DRAWN_TRIANGLES: u64 = 1 << 30;
-/// A little under the tessellator's 64, since spacing and transitions round up.
-const SEGMENTS_PER_TILE: u32 = 60;
 
 /// What the objects that share a cage and a rig have in common.
 pub struct Shape {
@@ -29,8 +28,7 @@ pub struct Shape {
     pub rig: Option<Arc<Rig>>,
     pub options: TableOptions,
     pub tables: Tables,
-    /// The room for tiles that a uniform rate needs for each instance.
-    pub tiles: u32,
+    pub(super) tiles: Tiles,
 }
 
 /// Builds the tables for `settings`, deep enough for `shot`.
@@ -58,7 +56,7 @@ pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Ve
             }
             built => built.with_context(place)?,
         };
-        let tiles = tiles_for(&cage, settings.rate);
+        let tiles = Tiles::estimate(&cage, settings.rate, shot.view);
         shapes.push(Shape {
             objects,
             cage,
@@ -106,17 +104,6 @@ pub(super) fn check_triangles(at_least: u64, limit: u64) -> Result<()> {
         "{at_least} or more triangles are past the limit of {limit}; {advice}"
     );
     Ok(())
-}
-
-/// Counting by corners leaves room for faces that are split into several patches.
-fn tiles_for(cage: &Cage, rate: Rate) -> u32 {
-    match rate {
-        Rate::Uniform(segments) if segments > SEGMENTS_PER_TILE => {
-            let corners = cage.desc().face_vertices.len() as u32;
-            corners.saturating_mul(segments.div_ceil(SEGMENTS_PER_TILE).pow(2))
-        }
-        _ => 0,
-    }
 }
 
 /// Groups numbers by their keys, in order of first appearance.

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use anyhow::{Context as _, Result};
 use vk_subdiv::Image;
-use vk_subdiv::glam::{Vec3, Vec4};
+use vk_subdiv::glam::{Mat4, Vec3, Vec4};
 use vk_subdiv::gpu_allocator::vulkan::Allocator;
 use vk_subdiv::headless::Gpu;
+use vk_subdiv::limits::MAX_INSTANCES;
 use vk_subdiv::scene::{self, Sample};
 use vk_subdiv::vulkan::{
-    self, Context, Instance, Material, MaterialDesc, Mesh, Surface, SurfaceDesc, TextureUse,
+    self, Context, Instance, Material, MaterialDesc, Mesh, Points, Pose, Surface, SurfaceDesc,
+    TextureUse,
 };
 
 use super::Shape;
@@ -24,19 +26,52 @@ const INK: Vec4 = Vec4::new(0.01, 0.01, 0.012, 1.0);
 /// Objects that differ only in where they stand, drawn as instances of one surface.
 pub struct Batch {
     pub objects: Vec<usize>,
-    pub surface: Surface,
     /// One for each subset; never empty.
     pub materials: Vec<Material>,
     pub displacement: Option<Displacement>,
     /// Empty until the first pose.
     pub instances: Vec<Instance>,
     /// The last pose was the rest pose.
-    pub at_rest: bool,
+    at_rest: bool,
+}
+
+impl Batch {
+    pub fn is_posed(&self) -> bool {
+        !self.instances.is_empty()
+    }
+
+    /// None for an object that has moved only as a whole, which need not be refined again.
+    pub fn new_pose<'a>(&self, samples: &'a [Sample]) -> Option<Pose<'a>> {
+        let sample = &samples[self.objects[0]];
+        let mut pose = Pose::default();
+        if !sample.points.is_empty() {
+            pose.points = Points::Slice(&sample.points);
+        }
+        (pose.morph_weights, pose.joints) = (&sample.morph_weights, &sample.joints);
+        (!(self.at_rest && is_at_rest(sample))).then_some(pose)
+    }
+
+    /// Places the instances, once the surface has been given its [`new_pose`](Self::new_pose).
+    pub fn follow(&mut self, samples: &[Sample], copies: &[Vec3]) {
+        self.at_rest = is_at_rest(&samples[self.objects[0]]);
+        self.instances.clear();
+        for &offset in copies {
+            let place =
+                |&object: &usize| Mat4::from_translation(offset) * samples[object].transform;
+            self.instances.extend(self.objects.iter().map(place).map(Instance::new));
+        }
+    }
+}
+
+fn is_at_rest(sample: &Sample) -> bool {
+    sample.points.is_empty() && sample.morph_weights.is_empty() && sample.joints.is_empty()
 }
 
 #[derive(Default)]
 pub struct Stage {
     pub batches: Vec<Batch>,
+    /// One for each batch.
+    pub surfaces: Vec<Surface>,
     pub copies: Vec<Vec3>,
     pub ink: Option<Material>,
     /// The textures that it uses.
@@ -65,8 +100,13 @@ impl Stage {
         })
     }
 
+    /// What can be drawn.
+    pub fn posed(&self) -> impl Iterator<Item = (&Batch, &Surface)> {
+        self.batches.iter().zip(&self.surfaces).filter(|(batch, _)| batch.is_posed())
+    }
+
     pub fn gpu_bytes(&self) -> u64 {
-        let surfaces = self.batches.iter().map(|batch| batch.surface.gpu_bytes());
+        let surfaces = self.surfaces.iter().map(Surface::gpu_bytes);
         self.meshes.iter().map(Mesh::gpu_bytes).chain(surfaces).sum()
     }
 
@@ -77,8 +117,8 @@ impl Stage {
         unsafe {
             for batch in self.batches {
                 batch.materials.into_iter().for_each(|material| material.destroy(context));
-                batch.surface.destroy(context, allocator);
             }
+            self.surfaces.into_iter().for_each(|surface| surface.destroy(context, allocator));
             self.meshes.into_iter().for_each(|mesh| mesh.destroy(context, allocator));
             self.ink.into_iter().for_each(|material| material.destroy(context));
         }
@@ -111,7 +151,9 @@ impl Loader<'_> {
             let look: Vec<_> = model.scene.objects[object].materials.iter().map(look_of).collect();
             (deforms(model, object).then_some(object), look)
         });
-        batches.into_iter().try_for_each(|objects| self.add_batch(shape, objects))
+        let most = (MAX_INSTANCES as usize / model.copies.len()).max(1);
+        let mut batches = batches.iter().flat_map(|objects| objects.chunks(most));
+        batches.try_for_each(|objects| self.add_batch(shape, objects.to_vec()))
     }
 
     /// The shape's mesh is the stage's last.
@@ -120,7 +162,7 @@ impl Loader<'_> {
         let displacement = self.model.displacement_of(object);
         let mut desc = SurfaceDesc::default();
         desc.max_instances = (objects.len() * self.model.copies.len()).try_into()?;
-        desc.max_tiles = desc.max_tiles.max(shape.tiles.saturating_mul(desc.max_instances));
+        desc.max_tiles = shape.tiles.room(desc.max_instances);
         if let Some(map) = &displacement {
             let key = self.add_map(&map.image, map.kind)?;
             desc.displacement = vulkan::Displacement::Map(self.textures.get(key));
@@ -129,9 +171,10 @@ impl Loader<'_> {
         // SAFETY: the mesh and the texture outlive the surface.
         let surface =
             unsafe { Surface::new(self.context, &mut self.gpu.allocator(), mesh, &desc) }?;
+        self.stage.surfaces.push(surface);
         let (materials, instances) = (Vec::new(), Vec::new());
         let number = self.stage.batches.len();
-        let batch = Batch { objects, surface, materials, displacement, instances, at_rest: false };
+        let batch = Batch { objects, materials, displacement, instances, at_rest: false };
         self.stage.batches.push(batch);
 
         let plain = scene::Material::default();

@@ -1,5 +1,6 @@
 //! One texture for each map, however many materials and loads use it.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -27,7 +28,7 @@ impl Textures {
         purpose: TextureUse,
     ) -> Result<MapKey> {
         let key = MapKey(Arc::as_ptr(image), purpose);
-        if !self.0.contains_key(&key) {
+        if let Entry::Vacant(entry) = self.0.entry(key) {
             // SAFETY: the context is this device's, and the upload has finished before its copy goes.
             let texture = unsafe {
                 let mut texture = gpu.try_submit(|commands, allocator| {
@@ -36,7 +37,7 @@ impl Textures {
                 texture.release_staging(context, &mut gpu.allocator());
                 texture
             };
-            self.0.insert(key, (image.clone(), texture));
+            entry.insert((image.clone(), texture));
         }
         Ok(key)
     }
