@@ -70,7 +70,7 @@ fn main() -> Result<()> {
     let picture = Offscreen::new(&gpu, SIDE, SIDE, 4)?;
     let camera = Camera::new(
         vulkan::perspective_infinite_reverse(0.6, 1.0, 0.1)
-            * view::look_at_mat4(vec3(0.3, 1.2, 7.0), vec3(0.2, -0.2, 0.0), Vec3::Y),
+            * view::look_at_mat4(vec3(0.3, 1.2, 8.0), vec3(0.2, -0.2, 0.0), Vec3::Y),
         SIDE as f32,
         SIDE as f32,
     );

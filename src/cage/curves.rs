@@ -54,8 +54,8 @@ impl CurveBasis {
         let open = u32::from(!closed);
         let (fits, needs) = match (self, closed) {
             (Self::Bezier, false) => (size >= 4 && size % 3 == 1, "4, 7, 10, ..."),
-            (Self::Bezier, true) => (size >= 3 && size % 3 == 0, "3, 6, 9, ..."),
-            (Self::Hermite, _) => (size >= 4 && size % 2 == 0, "4, 6, 8, ..."),
+            (Self::Bezier, true) => (size >= 3 && size.is_multiple_of(3), "3, 6, 9, ..."),
+            (Self::Hermite, _) => (size >= 4 && size.is_multiple_of(2), "4, 6, 8, ..."),
             _ => (size >= 2, "2 or more"),
         };
         match self {

@@ -29,7 +29,7 @@ pub enum TableError {
     NoSurface,
     /// Cutting polygons into triangles took the cage past a limit.
     #[error("after triangulation, {0}")]
-    Triangulated(#[from] CageError),
+    Triangulated(CageError),
 }
 
 impl TableError {

@@ -94,7 +94,7 @@ impl Tables {
         let (cage, ptex_faces) = if scheme == Scheme::Loop && polygons > 0 {
             stats.note(polygons, "faces cut into triangles");
             let (desc, sources) = topology::triangulate(cage.desc());
-            triangulated = Cage::new(desc)?;
+            triangulated = Cage::new(desc).map_err(TableError::Triangulated)?;
             (&triangulated, sources)
         } else {
             (cage, ptex_faces(cage))

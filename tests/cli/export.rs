@@ -41,6 +41,26 @@ fn every_method_gives_a_closed_cube_with_eight_segments_an_edge() {
 }
 
 #[test]
+fn the_phong_shape_sets_the_bulge_and_cut_polygons_get_a_warning() {
+    let shell = Shell::new();
+    assert!((volume(&shell.export("cube.obj --method phong --phong-shape 0")) - 8.0).abs() < 1e-3);
+    assert!(volume(&shell.export("cube.obj --method phong")) > 12.0);
+    for (flags, warns) in [("--method pn", true), ("--scheme loop", true), ("", false)] {
+        let said = shell.command(&format!("info cube.obj {flags}")).output().unwrap().stderr;
+        assert_eq!(String::from_utf8_lossy(&said).contains("cut into triangles: 6"), warns);
+    }
+}
+
+#[test]
+fn a_bpt_file_gives_its_patches_not_their_nets() {
+    let shell = Shell::new();
+    shell.write("arch.bpt", "1\n1 2\n0 0 0\n1 0 2\n2 0 0\n0 1 0\n1 1 2\n2 1 0\n");
+    let mesh = shell.export("arch.bpt --tess 4");
+    assert_eq!(mesh.face_count(), 2 * 4 * 4);
+    assert!(mesh.points().iter().all(|p| (p.z - p.x * (2.0 - p.x)).abs() < 1e-5));
+}
+
+#[test]
 fn obj_input_keeps_its_coordinates_and_nothing_is_culled() {
     let shell = Shell::new();
     shell.write("far.obj", files::cube(Vec3::X * 10.0));

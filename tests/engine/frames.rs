@@ -12,7 +12,7 @@ use vk_subdiv::vulkan::{
     Culling, Draw, Fragment, Instance, Pipeline, Points, Pose, Rate, Shading, Surface, SurfaceDesc,
     Target, TextureUse,
 };
-use vk_subdiv::{Cage, IndexedMesh};
+use vk_subdiv::{Cage, CurveBasis, Curves, CurvesDesc, IndexedMesh, Tables};
 
 /// A place of a 4 × 3 grid. Some mirror, and all scale unevenly and turn from frame to frame.
 fn place(column: usize, row: usize, frame: usize) -> Instance {
@@ -257,6 +257,32 @@ fn motion_vectors_follow_the_camera_and_the_instance() {
 #[test]
 fn motion_vectors_follow_the_previous_pose() {
     check_motion(&shapes::cage(sheet()), true);
+}
+
+#[test]
+fn a_curve_has_motion_vectors_a_tangent_and_a_normal_towards_the_eye() {
+    let ends = |frame: usize| [Vec3::NEG_X, vec3(1.0, 0.2 * frame as f32, 0.0)];
+    let desc = CurvesDesc::new(ends(0).to_vec(), vec![2], CurveBasis::BSpline);
+    let (mut stage, mut extras) = (Stage::new(), Extras::default());
+    extras.surface.motion = true;
+    let tables = Tables::from_curves(&Curves::new(desc).unwrap()).unwrap();
+    let mut model = stage.bench.load(&tables, extras);
+    let eye = vec3(0.3, -2.0, 1.5);
+    let shots = stage.film(3, |take| {
+        take.pose(&mut model.surface, &Pose::new(Points::Slice(&ends(take.number))));
+        take.tessellate(&mut model.surface, &views::at_rate(camera_at(eye), Rate::Uniform(32)));
+        take.pass(Setup::ReverseZ, &[(&model.surface, Draw::new(camera_at(eye)))]);
+    });
+    stage.bench.unload(model);
+    let ([start, before], [_, end]) = (ends(1), ends(2));
+    let tangent = (end - start).normalize();
+    for pixel in shots[2].only(|_| true).pixels {
+        let clip = camera_at(eye).view_projection * start.lerp(before, pixel.uv.x).extend(1.0);
+        assert!(pixel.previous_clip.distance(clip) < 1e-3, "{clip}: {pixel:?}");
+        assert!(pixel.tangent.xyz().distance(tangent) < 1e-3, "{pixel:?}");
+        let normal = (eye - pixel.position).reject_from(tangent).normalize();
+        assert!(pixel.normal.distance(normal) < 1e-3, "{pixel:?}");
+    }
 }
 
 #[test]

@@ -233,6 +233,14 @@ fn holes_boundaries_and_imperfect_faces_are_watertight() {
 }
 
 #[test]
+fn a_triangle_with_a_repeated_vertex_is_left_out() {
+    let mut desc = shapes::icosahedron();
+    desc.face_sizes.push(3);
+    desc.face_vertices.extend([0, 0, 2]);
+    assert_closed(&Bench::shared().capture(&cage(desc), options(Method::Pn), &uniform(3)), "ball");
+}
+
+#[test]
 fn the_phong_shape_must_be_in_range() {
     for shape in [-0.1, 1.1, f32::NAN] {
         let mut options = options(Method::Phong);

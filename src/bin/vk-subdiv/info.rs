@@ -124,7 +124,11 @@ impl<'a> CageReport<'a> {
         let levels = stats.levels.iter();
         Self {
             objects: shape.objects.iter().map(|&at| &*model.scene.objects[at].name).collect(),
-            scheme: shape.cage.desc().rules.scheme.label(),
+            scheme: if shape.patches.is_some() {
+                "none"
+            } else {
+                shape.cage.desc().rules.scheme.label()
+            },
             method: stats.method.map(Named::label),
             topology: Topology::of(&shape.cage),
             joints: rig.and_then(|rig| rig.joints.as_ref()).map_or(0, |joints| joints.count),

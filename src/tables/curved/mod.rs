@@ -22,7 +22,7 @@ pub(super) fn tables(cage: &Cage, method: Method, phong_shape: f32) -> Result<Ta
     let (mut desc, ptex_faces) = triangulate(cage.desc());
     // These rules make each triangle a Ptex face, and neither sharpen nor hide any.
     (desc.rules.scheme, desc.rules.boundary) = (Scheme::Loop, BoundaryRule::EdgeOnly);
-    let cage = Cage::new(desc)?;
+    let cage = Cage::new(desc).map_err(TableError::Triangulated)?;
     let desc = cage.desc();
     let (level, defects) = base_level(desc);
     stats.add_defects(defects);

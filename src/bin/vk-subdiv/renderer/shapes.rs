@@ -56,6 +56,9 @@ pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Ve
             }
             built => built.with_context(place)?,
         };
+        if patches.is_none() {
+            warn_of_triangulation(&cage, options.method, &place());
+        }
         let tiles = Tiles::estimate(&cage, settings.rate, shot.view);
         shapes.push(Shape {
             objects,
@@ -69,6 +72,15 @@ pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Ve
     }
     ensure!(!shapes.is_empty(), "{} has no surface", model.name);
     Ok(shapes)
+}
+
+fn warn_of_triangulation(cage: &Cage, method: Option<Method>, place: &str) {
+    let needs_triangles = cage.desc().rules.scheme == Scheme::Loop
+        || matches!(method, Some(Method::Pn | Method::Phong));
+    let polygons = cage.faces().filter(|face| face.len() != 3).count();
+    if needs_triangles && polygons > 0 {
+        console::tell("warning", format_args!("{place}: faces cut into triangles: {polygons}"));
+    }
 }
 
 /// Explicit patches have one surface, so the options do not apply to them.
