@@ -48,18 +48,26 @@ DisplacementPoint rim_displacement_point(uint instance, RimPlace place, vec3 pos
     return DisplacementPoint(position, normal, vec4(unit(tangent.xyz), tangent.w), uv_at(p, uv).value.xy, log_step);
 }
 
+// The derivatives of the undisplaced unit normal and tangent, along the patch's axes.
+struct Turns {
+    mat2x3 normal;
+    mat2x3 tangent;
+};
+
 // The displaced surface's derivatives (Real-Time Rendering, equation 17.69). The map is
-// differenced along its own axes, so both sides of a smooth edge find the same slope. `turn` has
-// the normal's derivatives.
-Frame displaced_frame(DisplacementPoint at, Frame f, Sample st, mat2x3 turn) {
-    mat2x3 axes = texture_axes(f, st), turns = texture_axes(Frame(f.p, turn[0], turn[1], 1.0), st);
+// differenced along its own axes, so both sides of a smooth edge find the same slope.
+Frame displaced_frame(DisplacementPoint at, Frame f, Sample st, Turns turns) {
+    mat2x3 axes = texture_axes(f, st);
+    mat2x3 normal_turns = texture_axes(Frame(f.p, turns.normal[0], turns.normal[1], 1.0), st);
+    mat2x3 tangent_turns = texture_axes(Frame(f.p, turns.tangent[0], turns.tangent[1], 1.0), st);
     vec2 step = DISPLACEMENT == CUSTOM ? vec2(exp2(at.log_step)) : exp2(max(at.log_step, 0.0)) / displacement_size();
     mat2x3 slopes = mat2x3(0.0);
     [[dont_unroll]] for (int i = 0; i < 4; ++i) {
         vec2 direction = vec2(i < 2, i >= 2) * (i % 2 == 0 ? 1.0 : -1.0), move = 0.5 * direction * step;
         DisplacementPoint near = at;
         near.position += axes * move;
-        near.normal += turns * move;
+        near.normal += normal_turns * move;
+        near.tangent.xyz += tangent_turns * move;
         near.uv += move;
         slopes += outerProduct(tessellation.displacement_scale * displace(near), direction / step);
     }

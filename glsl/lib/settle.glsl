@@ -54,5 +54,5 @@ Settled settle(Patch p, Site site) {
 }
 
 Site inner_site(vec2 uv) {
-    return Site(uv, false, 0, RimPlace(Edge(0, uvec2(0), 0, 0, false, false), 0.0));
+    return Site(uv, false, 0, RimPlace(Edge(0, uvec2(0), 0, 0, false, false, false), 0.0));
 }

@@ -58,12 +58,14 @@ struct Edge {
     // The owner is a tree, so no single curve describes the edge.
     bool in_tree;
     bool is_smooth;
+    // All of it is one vertex.
+    bool is_collapsed;
 };
 
 Edge load_edge(uint id) {
     uvec4 record = table(tables.edges + id);
     return Edge(id, record.xy, record.z >> 2, int(record.z & 3), (record.w & 1) != 0,
-                (record.w & 2) != 0);
+                (record.w & 2) != 0, (record.w & 4) != 0);
 }
 
 struct Owner {

@@ -45,7 +45,9 @@ Site rim_site(int sides, TileSide s, uint k) {
     float t = spaced(spacing, reversed ? segment_count(spacing) - k : k);
     float along = reversed ? 1.0 - t : t;
     along = split ? 0.5 * (along + float(second)) : along;
-    return Site(on_side(sides, s.patch_side, along), true, s.patch_side, RimPlace(load_edge(edge_of(word)), t));
+    Edge edge = load_edge(edge_of(word));
+    // Rounding would open a collapsed edge into a slit.
+    return Site(on_side(sides, s.patch_side, along), true, s.patch_side, RimPlace(edge, edge.is_collapsed ? 0.0 : t));
 }
 
 // The side that a point of the n × n lattice lies on, and its steps along it. A corner belongs to

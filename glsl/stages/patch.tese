@@ -50,19 +50,24 @@ Site locate() {
     return inner_site(uv);
 }
 
-// The normal's derivatives, from two points a little nearer the centre.
-mat2x3 normal_slopes(Patch p, vec2 uv, vec3 normal) {
+// From two points a little nearer the centre.
+Turns frame_turns(Patch p, vec2 uv, DisplacementPoint at) {
     vec2 inward = (domain_centre(SIDES) - uv) / 64.0;
     inward += inward == vec2(0.0) ? 1.0 / 256.0 : 0.0;
     // Within 15° of the way to the centre lies the domain's inside, from any corner.
     vec2 aside = 0.25 * vec2(-inward.y, inward.x);
     mat2 steps = mat2(inward + aside, inward - aside) * max(1.0, 1.0 / (256.0 * length(inward)));
-    mat2x3 turns = mat2x3(0.0);
+    Turns turns = Turns(mat2x3(0.0), mat2x3(0.0));
     [[dont_unroll]] for (int i = 0; i < 2; ++i) {
         vec2 which = vec2(1 - i, i);
-        turns += outerProduct(normal_of(evaluate(p, uv + steps * which)) - normal, which);
+        vec2 near = uv + steps * which;
+        Frame f = evaluate(p, near);
+        turns.normal += outerProduct(normal_of(f) - at.normal, which);
+        if (DISPLACEMENT >= TANGENT_VECTOR) {
+            turns.tangent += outerProduct(texture_tangent(f, uv_at(p, near)).xyz - at.tangent.xyz, which);
+        }
     }
-    return turns * inverse(steps);
+    return Turns(turns.normal * inverse(steps), turns.tangent * inverse(steps));
 }
 
 void main() {
@@ -86,7 +91,7 @@ void main() {
         DisplacementPoint moved = own;
         if (site.on_rim) moved = rim_displacement_point(instance, site.rim, f.p, settled.first);
         own.log_step = moved.log_step;
-        if (!draw_has(BASE_NORMALS)) f = displaced_frame(own, f, st, normal_slopes(p, site.uv, own.normal));
+        if (!draw_has(BASE_NORMALS)) f = displaced_frame(own, f, st, frame_turns(p, site.uv, own));
         f.p = displaced(moved);
     }
     emit(p, instance, site.uv, f, ptex, st);

@@ -93,8 +93,12 @@ impl Builder {
             };
             self.list.edge_keys += u32::from(key == fresh);
             patch.corners[side] = points[0];
-            patch.sides[side] =
-                Side::Whole(EdgeUse { key, forward: points <= reversed, smooth: false });
+            patch.sides[side] = Side::Whole(EdgeUse {
+                key,
+                forward: points <= reversed,
+                smooth: false,
+                collapsed: is_collapsed(points),
+            });
         }
         self.list.patches.push(patch);
         self.ptex_faces.push(face);

@@ -29,12 +29,14 @@ fn the_defaults_capture_and_draw_a_cube_and_leave_nothing_behind() {
 }
 
 fn random_cages_match_the_reference(scheme: Scheme) {
+    // Loop's faces shrink fourfold a level at valence 3, and a fifth would leave a normal 8 bits.
+    let depth = if scheme == Scheme::Loop { 4 } else { 5 };
     let mut bench = Bench::shared();
     for_all(pairs(EXACT, 0..40), |(method, seed)| {
         let recipe =
             Recipe { non_manifold: seed % 2 == 1, uvs: false, ..Recipe::everything(scheme) };
         let cage = cage(recipe.cage(seed));
-        let mesh = bench.capture(&cage, levels(method, 5), &uniform(3 + seed as u32 % 4));
+        let mesh = bench.capture(&cage, levels(method, depth), &uniform(3 + seed as u32 % 4));
         assert_watertight(&mesh, &cage, "random");
         assert_covers(&mesh, &cage);
         let reference = Reference::new(&cage);

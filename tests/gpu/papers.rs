@@ -31,10 +31,13 @@ fn assert_frame(vertex: &CapturedVertex, position: [f64; 3], expected_normal: [f
 
 /// For points given in a patch's own coordinates, which a capture does not report.
 #[track_caller]
-fn assert_has_frame(mesh: &IndexedMesh, point: [f64; 3], normal: [f64; 3]) {
+fn assert_has_frame(mesh: &IndexedMesh, point: [f64; 3], expected_normal: [f64; 3]) {
+    // A triangle's inner coordinates are thirds, which a tessellator rounds to 16 bits.
+    const BOUND: f64 = 1e-4;
     let distance = |vertex: &&CapturedVertex| position(vertex).distance(point.into());
-    let nearest = mesh.vertices.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-    assert_frame(nearest.unwrap(), point, normal);
+    let nearest = mesh.vertices.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
+    assert_within("position", BOUND, [(distance(&nearest), nearest)]);
+    assert_within("normal", BOUND, [(normal(nearest).distance(expected_normal.into()), nearest)]);
 }
 
 /// Three quads round a boundary vertex.

@@ -57,7 +57,9 @@ fn the_error_bound_holds_on_random_cages() {
     for_all(pairs(pairs(EXACT, CURVED), 0..9), |((method, scheme), seed)| {
         let recipe = Recipe { scheme, open: true, sharp: seed % 2 == 1, ..Recipe::default() };
         let cage = cage(recipe.cage(seed));
-        let mut view = at_rate(overview(), Rate::ErrorPixels(0.5));
+        let centre = cage.points().iter().sum::<Vec3>() / cage.points().len() as f32;
+        let camera = camera(centre + vec3(2.1, -3.3, 1.7), centre);
+        let mut view = at_rate(camera, Rate::ErrorPixels(0.5));
         view.spacing = SPACINGS[seed as usize % 3];
         let mesh = bench.capture(&cage, levels(method, 6), &view);
         assert_meets_error(&mesh, &cage, view.camera, 0.5);
@@ -112,13 +114,14 @@ fn flat_and_distant_faces_get_few_triangles() {
 #[test]
 fn edge_pixels_and_distance_set_the_length_of_segments() {
     let mut bench = Bench::shared();
-    // A unit square that faces the eye from 4 units away, and so spans 64 pixels.
+    // A unit square that faces the eye from 32 units away, and so spans 8 pixels. From
+    // nearer, the rate is that of the closest point of a sphere round the face.
     let square = cage(with_scheme(shapes::grid(1, 1), Scheme::Bilinear));
-    let camera = camera(vec3(0.5, 0.5, 4.0), vec3(0.5, 0.5, 0.0));
-    for rate in [Rate::EdgePixels(8.0), Rate::Distance(32.0)] {
+    let camera = camera(vec3(0.5, 0.5, 32.0), vec3(0.5, 0.5, 0.0));
+    for rate in [Rate::EdgePixels(1.0), Rate::Distance(256.0)] {
         let mesh = bench.capture(&square, TableOptions::default(), &at_rate(camera, rate));
         let segments = mesh.vertices.iter().filter(|vertex| vertex.ptex_uv[1] == 0.0).count() - 1;
-        assert!((8..=10).contains(&segments), "{rate:?} gave {segments} segments");
+        assert!((8..=9).contains(&segments), "{rate:?} gave {segments} segments");
     }
 }
 

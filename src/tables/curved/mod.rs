@@ -77,8 +77,12 @@ fn patches(
                 [ahead[0], ahead[1], behind[0], behind[1]],
             ]);
             patch.corners[side] = own;
-            patch.sides[side] =
-                Side::Whole(EdgeUse { key: edge, forward: start == 0, smooth: false });
+            patch.sides[side] = Side::Whole(EdgeUse {
+                key: edge,
+                forward: start == 0,
+                smooth: false,
+                collapsed: level.is_collapsed(edge),
+            });
         }
         list.patches.push(patch);
     }

@@ -97,7 +97,12 @@ impl Builder<'_> {
             self.list.edge_keys += 5;
             for (sector, corner) in (0..).zip(corners) {
                 let spoke = |at: u32, forward| {
-                    Side::Whole(EdgeUse { key: spokes + at % 5, forward, smooth: true })
+                    Side::Whole(EdgeUse {
+                        key: spokes + at % 5,
+                        forward,
+                        smooth: true,
+                        collapsed: false,
+                    })
                 };
                 patch.polygon = Some(Polygon { sides: 5, sector });
                 patch.corners = [identity(corner), identity(level.next(corner)), centre, 0];
@@ -121,10 +126,12 @@ impl Builder<'_> {
         let level = self.level(depth);
         let (edge, start) = (level.corner(corner).edge, level.start_end(corner));
         let smooth = level.side_sharpness(corner) == 0.0;
+        let collapsed = level.is_collapsed(edge);
         let used = |depth: usize, edge: u32| EdgeUse {
             key: self.first_edges[depth] + edge,
             forward: start == 0,
             smooth,
+            collapsed,
         };
         if !split[edge as usize] {
             return Side::Whole(used(depth, edge));

@@ -17,6 +17,7 @@ const SIDE_SHIFT: u32 = 4;
 // An edge's flags.
 const IN_TREE: u32 = 1;
 const SMOOTH: u32 = 2;
+const COLLAPSED: u32 = 4;
 
 /// A patch's view of an edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +28,8 @@ pub(crate) struct EdgeUse {
     pub forward: bool,
     /// The tangent plane is the same on both sides.
     pub smooth: bool,
+    /// The whole edge is one point in every pose.
+    pub collapsed: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -167,8 +170,9 @@ impl Rim {
             let Side::Whole(used) = patch.sides[side] else { continue };
             if self.edge_of_key[used.key as usize] == NONE {
                 self.edge_of_key[used.key as usize] = self.edges.len() as u32;
-                let flags =
-                    u32::from(patch.kind.is_tree()) * IN_TREE + u32::from(used.smooth) * SMOOTH;
+                let flags = u32::from(patch.kind.is_tree()) * IN_TREE
+                    + u32::from(used.smooth) * SMOOTH
+                    + u32::from(used.collapsed) * COLLAPSED;
                 self.edges.push([
                     vertices[side],
                     vertices[(side + 1) % count],

@@ -48,7 +48,8 @@ pub(crate) struct Edge {
 pub(crate) struct Vertex {
     /// Its place in the buffer of cage and refined points.
     pub point: u32,
-    /// The same for a vertex and all its descendants, and for no other.
+    /// The same for a vertex and all its descendants, and for no other but the points of its
+    /// collapsed edges.
     pub identity: u32,
     pub sharpness: f32,
 }
@@ -104,6 +105,13 @@ impl Level {
 
     pub fn side_sharpness(&self, corner: u32) -> f32 {
         self.edges[self.corner(corner).edge as usize].sharpness
+    }
+
+    /// Whether the edge is, or is part of, one from a cage vertex to itself.
+    pub fn is_collapsed(&self, edge: u32) -> bool {
+        let Edge { ends, sharpness } = self.edges[edge as usize];
+        let [start, end] = ends.map(|end| self.vertices[end as usize].identity);
+        start == end && is_infinite(sharpness)
     }
 
     /// Which end of its edge the side starts from.

@@ -118,6 +118,10 @@ impl Step<'_> {
             let touched = parent.edges[edge].ends.iter().any(|&end| self.active[end as usize]);
             if touched && self.of_edge[edge] == NONE {
                 self.of_edge[edge] = self.add_vertex(points.edge(side));
+                if parent.is_collapsed(corner.edge) {
+                    self.child.vertices[self.of_edge[edge] as usize].identity =
+                        parent.vertices[corner.vertex as usize].identity;
+                }
             }
         }
         for (index, vertex) in parent.vertices.iter().enumerate().filter(|(i, _)| self.active[*i]) {

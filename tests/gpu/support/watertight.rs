@@ -2,7 +2,7 @@
 
 use super::reference::Reference;
 use super::shapes::{self, sides};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use vk_subdiv::glam::Vec3;
 use vk_subdiv::{Cage, CapturedVertex, IndexedMesh, Scheme};
@@ -55,11 +55,15 @@ pub fn assert_watertight(mesh: &IndexedMesh, cage: &Cage, case: &str) {
         mesh.primitives().flat_map(sides).map(|ends| ends.map(|end| &mesh.vertices[end as usize]))
     };
     let uses = Uses::tally(segments().map(|ends| ends.map(position_bits)));
-    let mut cracks = segments().filter(|ends| {
-        let Uses { count, flow } = uses[&undirected(ends.map(position_bits))];
-        let fits = |edge: Uses| edge.flow != 0 && (count > 1 || edge.count == 1);
-        flow != 0 && !outline.edges_under(*ends).any(fits)
-    });
+    let key = |ends: &[&CapturedVertex; 2]| undirected(ends.map(position_bits));
+    let open: Vec<_> = segments().filter(|ends| uses[&key(ends)].flow != 0).collect();
+    let is_on_rim = |ends: &&[&CapturedVertex; 2]| {
+        let fits = |edge: Uses| edge.flow != 0 && (uses[&key(ends)].count > 1 || edge.count == 1);
+        outline.edges_under(**ends).any(fits)
+    };
+    // The inside of a face of no area may run along the rim too.
+    let rim: HashSet<_> = open.iter().filter(is_on_rim).map(key).collect();
+    let mut cracks = open.iter().filter(|ends| !rim.contains(&key(ends)));
     if let Some(first) = cracks.next() {
         panic!("{case}: {} open segments, the first {first:?}", 1 + cracks.count());
     }
