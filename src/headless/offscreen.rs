@@ -129,6 +129,12 @@ impl<'gpu> Offscreen<'gpu> {
         self.render_pass
     }
 
+    /// The finished picture, to copy or blit from. Every pass leaves it in
+    /// `TRANSFER_SRC_OPTIMAL`, ready for transfers, and the next pass waits for them.
+    pub fn image(&self) -> vk::Image {
+        self.images[0]
+    }
+
     /// The samples a pixel.
     pub fn samples(&self) -> vk::SampleCountFlags {
         self.samples

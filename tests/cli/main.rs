@@ -7,3 +7,5 @@ mod info;
 mod refusals;
 mod render;
 mod shell;
+#[cfg(target_os = "linux")]
+mod viewer;

@@ -8,9 +8,12 @@ mod export;
 mod info;
 mod model;
 mod names;
+mod plain;
 mod render;
 mod renderer;
 mod sequence;
+mod stopwatch;
+mod viewer;
 
 use std::process::ExitCode;
 
@@ -20,6 +23,7 @@ use clap::Parser;
 fn main() -> ExitCode {
     // A wrong call ends here, with status 2.
     let done = match Command::parse() {
+        Command::View(args) => viewer::run(&args),
         Command::Render(args) => render::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Info(args) => info::run(&args),

@@ -17,7 +17,7 @@ use vk_subdiv::{Method, Scheme};
 use crate::camera::{self, View};
 use crate::renderer::{Cull, Settings, Subdivision};
 use crate::sequence::{MAX_FRAMES, Sequence};
-use crate::{bench, export, info, render};
+use crate::{bench, export, info, render, viewer};
 pub use device::DeviceArgs;
 pub use model::{MapArgs, ModelArgs};
 use values::named;
@@ -26,6 +26,8 @@ use values::named;
 #[derive(Parser)]
 #[command(name = "vk-subdiv", version, args_override_self = true, max_term_width = 100)]
 pub enum Command {
+    /// Show a model in a window; without one, the animated demo
+    View(viewer::ViewArgs),
     /// Draw a model to a PNG file; no display is needed
     Render(render::RenderArgs),
     /// Save the triangles that the GPU's tessellator makes, as PLY or OBJ
@@ -111,6 +113,10 @@ impl CameraArgs {
     /// Refuses what is wrong whatever the model.
     pub fn check(&self) -> Result<()> {
         self.eye.zip(self.target).map_or(Ok(()), |(eye, target)| camera::check_apart(eye, target))
+    }
+
+    pub fn is_placed(&self) -> bool {
+        self.eye.or(self.target).is_some()
     }
 
     pub fn view(&self, subject: Bounds) -> Result<View> {

@@ -1,19 +1,18 @@
 //! The same triangles as an ordinary indexed mesh: what a frame costs with no subdivision at all.
 
 use std::collections::HashMap;
-use std::io::Cursor;
 
 use anyhow::{Context, Result, ensure};
 use bytemuck::{Pod, Zeroable};
-use vk_subdiv::ash::{util, vk};
+use vk_subdiv::ash::vk;
 use vk_subdiv::glam::{Mat4, Vec4};
 use vk_subdiv::headless::{Gpu, Offscreen};
 use vk_subdiv::{IndexedMesh, Primitive};
 
-use super::buffer::GeometryBuffer;
-use super::stopwatch::Workload;
 use crate::camera::View;
+use crate::plain::{GeometryBuffer, PlainDesc, PlainPipeline};
 use crate::renderer::Cull;
+use crate::stopwatch::Workload;
 
 const VERTEX_SHADER: &[u8] = include_bytes!("../../../../glsl/spirv/static_mesh.vert.spv");
 const FRAGMENT_SHADER: &[u8] = include_bytes!("../../../../glsl/spirv/static_mesh.frag.spv");
@@ -36,9 +35,7 @@ pub struct StaticMesh<'a> {
     index_offset: u64,
     index_count: u32,
     constants: Constants,
-    shaders: Vec<vk::ShaderModule>,
-    layout: vk::PipelineLayout,
-    pipeline: vk::Pipeline,
+    pipeline: PlainPipeline<'a>,
 }
 
 impl<'a> StaticMesh<'a> {
@@ -53,7 +50,15 @@ impl<'a> StaticMesh<'a> {
         ensure!(has_triangles, "--baseline: the model has no triangles");
         let (vertices, indices) = weld(mesh);
         let parts: [&[u8]; 2] = [bytemuck::cast_slice(&vertices), bytemuck::cast_slice(&indices)];
-        let mut this = Self {
+        let desc = PlainDesc {
+            vertex_shader: VERTEX_SHADER,
+            fragment_shader: FRAGMENT_SHADER,
+            constant_bytes: size_of::<Constants>(),
+            vertex_bytes: size_of::<Vertex>(),
+            input_rate: vk::VertexInputRate::VERTEX,
+            cull_mode: cull.triangles(),
+        };
+        Ok(Self {
             gpu,
             buffer: GeometryBuffer::upload(gpu, &parts.concat())?,
             index_offset: parts[0].len() as u64,
@@ -62,96 +67,22 @@ impl<'a> StaticMesh<'a> {
                 view_projection: view.view_projection(),
                 eye: view.eye.extend(1.0),
             },
-            shaders: Vec::new(),
-            layout: vk::PipelineLayout::null(),
-            pipeline: vk::Pipeline::null(),
-        };
-        this.create_pipeline(target, cull).context("cannot make the baseline's pipeline")?;
-        Ok(this)
+            pipeline: PlainPipeline::new(gpu, target, &desc)
+                .context("cannot make the baseline's pipeline")?,
+        })
     }
 
     pub fn gpu_bytes(&self) -> u64 {
         self.buffer.size()
-    }
-
-    fn create_pipeline(&mut self, target: &Offscreen, cull: Cull) -> Result<()> {
-        use vk::ShaderStageFlags as Stage;
-        let device = self.gpu.device();
-        let mut stages = Vec::new();
-        for (stage, bytes) in [(Stage::VERTEX, VERTEX_SHADER), (Stage::FRAGMENT, FRAGMENT_SHADER)] {
-            let code = util::read_spv(&mut Cursor::new(bytes))?;
-            let info = vk::ShaderModuleCreateInfo::default().code(&code);
-            // SAFETY: the code is our own compiled shader.
-            let module = unsafe { device.create_shader_module(&info, None) }?;
-            self.shaders.push(module);
-            let info = vk::PipelineShaderStageCreateInfo::default();
-            stages.push(info.stage(stage).module(module).name(c"main"));
-        }
-        let size = size_of::<Constants>() as u32;
-        let ranges = [vk::PushConstantRange { stage_flags: Stage::VERTEX, offset: 0, size }];
-        let layout = vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&ranges);
-        // SAFETY: every device has room for these constants.
-        self.layout = unsafe { device.create_pipeline_layout(&layout, None) }?;
-
-        let stride = size_of::<Vertex>() as u32;
-        let bindings = [vk::VertexInputBindingDescription::default().stride(stride)];
-        let attributes = [0, 1].map(|location| {
-            vk::VertexInputAttributeDescription::default()
-                .location(location)
-                .format(vk::Format::R32G32B32_SFLOAT)
-                .offset(location * stride / 2)
-        });
-        let input = vk::PipelineVertexInputStateCreateInfo::default()
-            .vertex_binding_descriptions(&bindings)
-            .vertex_attribute_descriptions(&attributes);
-        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
-            .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
-        let viewport =
-            vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-        let raster = vk::PipelineRasterizationStateCreateInfo::default()
-            .cull_mode(cull.triangles())
-            .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
-            .line_width(1.0);
-        let multisample = vk::PipelineMultisampleStateCreateInfo::default()
-            .rasterization_samples(target.samples());
-        let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-            .depth_test_enable(true)
-            .depth_write_enable(true)
-            .depth_compare_op(vk::CompareOp::GREATER_OR_EQUAL);
-        let opaque = [vk::PipelineColorBlendAttachmentState::default()
-            .color_write_mask(vk::ColorComponentFlags::RGBA)];
-        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&opaque);
-        let dynamic = vk::PipelineDynamicStateCreateInfo::default()
-            .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
-        let info = vk::GraphicsPipelineCreateInfo::default()
-            .stages(&stages)
-            .vertex_input_state(&input)
-            .input_assembly_state(&assembly)
-            .viewport_state(&viewport)
-            .rasterization_state(&raster)
-            .multisample_state(&multisample)
-            .depth_stencil_state(&depth)
-            .color_blend_state(&blend)
-            .dynamic_state(&dynamic)
-            .layout(self.layout)
-            .render_pass(target.render_pass());
-        // SAFETY: the state fits the shaders and the target's pass.
-        let made = unsafe { device.create_graphics_pipelines(Default::default(), &[info], None) };
-        self.pipeline = made.map_err(|(_, error)| error)?[0];
-        Ok(())
     }
 }
 
 impl Workload for StaticMesh<'_> {
     unsafe fn draw(&mut self, commands: vk::CommandBuffer) -> Result<()> {
         let (device, buffer) = (self.gpu.device(), self.buffer.raw);
-        let (stage, constants) =
-            (vk::ShaderStageFlags::VERTEX, bytemuck::bytes_of(&self.constants));
         // SAFETY: the caller is inside the target's pass, and `weld` keeps the indices in range.
         unsafe {
-            device.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, self.pipeline);
-            device.cmd_push_constants(commands, self.layout, stage, 0, constants);
-            device.cmd_bind_vertex_buffers(commands, 0, &[buffer], &[0]);
+            self.pipeline.bind(commands, bytemuck::bytes_of(&self.constants), &self.buffer);
             device.cmd_bind_index_buffer(
                 commands,
                 buffer,
@@ -161,18 +92,6 @@ impl Workload for StaticMesh<'_> {
             device.cmd_draw_indexed(commands, self.index_count, 1, 0, 0, 0);
         }
         Ok(())
-    }
-}
-
-impl Drop for StaticMesh<'_> {
-    fn drop(&mut self) {
-        let device = self.gpu.device();
-        // SAFETY: every frame was waited for, and null handles are allowed.
-        unsafe {
-            device.destroy_pipeline(self.pipeline, None);
-            device.destroy_pipeline_layout(self.layout, None);
-            self.shaders.iter().for_each(|&module| device.destroy_shader_module(module, None));
-        }
     }
 }
 

@@ -1,11 +1,9 @@
 //! `vk-subdiv bench`.
 
 mod baseline;
-mod buffer;
 mod chart;
 mod motion;
 mod report;
-mod stopwatch;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -27,10 +25,10 @@ use crate::names::{Named, rate_label};
 use crate::renderer::{
     Cull, Renderer, RendererDesc, Settings, Shape, Shot, build_shapes, build_tables,
 };
+use crate::stopwatch::{Stopwatch, Workload, percentile};
 use baseline::StaticMesh;
 use motion::{Motion, Mover};
 use report::{Conditions, Report, Run};
-use stopwatch::{Stopwatch, Workload};
 
 /// Set-up is timed this often, unless that would take longer than `SETUP_PATIENCE`.
 const SETUP_REPEATS: usize = 5;
@@ -223,7 +221,7 @@ fn time_setup(shapes: &[Shape]) -> Result<f64> {
         }
         times.push(total.as_secs_f64() * 1e3);
     }
-    Ok(stopwatch::percentile(&mut times, 50))
+    Ok(percentile(&mut times, 50))
 }
 
 /// The model, drawn by the library.

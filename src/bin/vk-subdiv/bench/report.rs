@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::stopwatch::Measurement;
 use crate::console::{self, printable};
+use crate::stopwatch::Measurement;
 
 /// The fields are JSON keys and CSV columns.
 #[derive(Clone, Serialize)]

@@ -26,10 +26,10 @@ use vk_subdiv::vulkan::{
 use crate::camera::View;
 use crate::model::Model;
 pub use capture::MAX_CAPTURED_TRIANGLES;
-pub use isolation::Shot;
+pub use isolation::{Shot, choose as choose_isolation};
 use passes::{Pass, Passes};
 pub use settings::{Cull, Settings, Subdivision};
-pub use shapes::{Shape, build_shapes, build_tables, check_uniform_size};
+pub use shapes::{Shape, build_shapes, build_tables, cage_for, check_uniform_size};
 use stage::Stage;
 use textures::Textures;
 

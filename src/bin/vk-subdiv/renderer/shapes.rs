@@ -11,6 +11,7 @@ use vk_subdiv::{Cage, Method, Patches, Rig, Scheme, TableError, TableOptions, Ta
 use super::isolation::{self, Shot};
 use super::tiles::Tiles;
 use super::{Settings, Subdivision};
+use crate::camera::View;
 use crate::console;
 use crate::model::Model;
 
@@ -29,6 +30,13 @@ pub struct Shape {
     pub options: TableOptions,
     pub tables: Tables,
     pub(super) tiles: Tiles,
+}
+
+impl Shape {
+    /// Whether it has as many tiles as it would be given for this rate and view.
+    pub fn has_room_for(&self, rate: Rate, view: &View) -> bool {
+        Tiles::estimate(&self.cage, rate, view).room(1) <= self.tiles.room(1)
+    }
 }
 
 /// Builds the tables for `settings`, deep enough for `shot`.
@@ -139,7 +147,8 @@ fn method_for(object: &Object, subdivision: Subdivision) -> Option<Method> {
     subdivision.method.filter(|method| !left_alone || method.supports(Scheme::Bilinear))
 }
 
-fn cage_for(object: &Object, scheme: Option<Scheme>) -> Result<Arc<Cage>> {
+/// An object's cage under `scheme`, or under its own.
+pub fn cage_for(object: &Object, scheme: Option<Scheme>) -> Result<Arc<Cage>> {
     let Some(scheme) = scheme else { return Ok(object.cage.clone()) };
     let mut desc = match scheme {
         Scheme::CatmullClark if object.triangulated => {

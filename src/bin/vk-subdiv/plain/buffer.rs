@@ -48,7 +48,7 @@ impl<'a> GeometryBuffer<'a> {
             let raw = device.create_buffer(&info, None)?;
             let mut this = Self { gpu, raw, memory: Allocation::default() };
             this.memory = gpu.allocator().allocate(&AllocationCreateDesc {
-                name: "static mesh",
+                name: "plain geometry",
                 requirements: device.get_buffer_memory_requirements(raw),
                 location: MemoryLocation::GpuOnly,
                 linear: true,

@@ -1,5 +1,6 @@
 //! Runs frames, and measures them by the wall clock, GPU timestamps and pipeline statistics.
 
+use std::borrow::Borrow;
 use std::time::Instant;
 
 use anyhow::Result;
@@ -58,16 +59,17 @@ pub struct Measurement {
     pub fragment_invocations: Option<u64>,
 }
 
-pub struct Stopwatch<'a> {
+/// `Target` is an [`Offscreen`], or a reference to one.
+pub struct Stopwatch<'a, Target = &'a Offscreen<'a>> {
     gpu: &'a Gpu,
-    target: &'a Offscreen<'a>,
+    target: Target,
     background: [f32; 4],
     timestamps: Option<QueryPool<'a>>,
     statistics: Option<QueryPool<'a>>,
 }
 
-impl<'a> Stopwatch<'a> {
-    pub fn new(gpu: &'a Gpu, target: &'a Offscreen<'a>, background: [f32; 4]) -> Result<Self> {
+impl<'a, Target: Borrow<Offscreen<'a>>> Stopwatch<'a, Target> {
+    pub fn new(gpu: &'a Gpu, target: Target, background: [f32; 4]) -> Result<Self> {
         let pool = |kind, count| {
             vk::QueryPoolCreateInfo::default().query_type(kind).query_count(count as u32)
         };
@@ -81,6 +83,25 @@ impl<'a> Stopwatch<'a> {
             background,
             timestamps: create(gpu.info().timestamp_bits > 0, timestamps)?,
             statistics: create(gpu.info().features.pipeline_statistics_query != 0, statistics)?,
+        })
+    }
+
+    pub fn target(&self) -> &Offscreen<'a> {
+        self.target.borrow()
+    }
+
+    /// Runs one frame, and measures only its stages and its triangles.
+    pub fn glance(&self, workload: &mut dyn Workload, number: u32) -> Result<Measurement> {
+        self.frame(workload, number, self.statistics.as_ref())?;
+        let stamps = self.timestamps.as_ref().map(QueryPool::read::<TIMESTAMPS>).transpose()?;
+        let counts = self.statistics.as_ref().map(QueryPool::read::<{ STATISTICS.len() }>);
+        let stage = |at: usize| stamps.map(|stamps| self.milliseconds(stamps[at], stamps[at + 1]));
+        Ok(Measurement {
+            pose_ms: stage(0),
+            tessellate_ms: stage(1),
+            draw_ms: stage(2),
+            triangles: counts.transpose()?.map(|[_, clipping, ..]| clipping),
+            ..Measurement::default()
         })
     }
 
@@ -167,9 +188,9 @@ impl<'a> Stopwatch<'a> {
             stamp(1);
             workload.tessellate(frame)?;
             stamp(2);
-            self.target.begin(commands, self.background);
+            self.target().begin(commands, self.background);
             workload.draw(commands)?;
-            self.target.end(commands);
+            self.target().end(commands);
             stamp(3);
             if let Some(pool) = statistics {
                 device.cmd_end_query(commands, pool.raw, 0);
