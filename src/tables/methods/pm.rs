@@ -76,11 +76,12 @@ pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
         false => (9.0 / n * sector.sum(f) + (n - 4.0) * sector.p()) / (n + 5.0),
     };
     let wave = |part: fn((f64, f64)) -> f64| {
-        let term = |j| match sector.is_border(j) {
-            true => Mask::default(),
-            false => part(sector.direction(j)) * (g(j) - &position),
-        };
-        sector.sum(term) / (k * quad_eigenvalue(cosine))
+        let spokes = (0..sector.count()).filter(|&j| !sector.is_border(j));
+        let weight = |j| part(sector.direction(j));
+        // Taking the position off each term would make the mask as long as the valence squared.
+        let total: f64 = spokes.clone().map(weight).sum();
+        let sum: Mask = spokes.map(|j| weight(j) * g(j)).sum();
+        (sum - total * &position) / (k * quad_eigenvalue(cosine))
     };
     let (tau1, tau2) = match sector.faces {
         _ if sector.open => (sector.crease_tangent() / 3.0, wave(|direction| direction.1)),

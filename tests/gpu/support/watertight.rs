@@ -98,7 +98,12 @@ impl Outline {
         }
         let reference = Reference::new(&shapes::cage(desc));
         let drawn = (0..faces.len()).filter(|&face| reference.has_surface(face));
-        let edges = Uses::tally(drawn.flat_map(|face| sides(&faces[face])));
+        // A face that runs back along its own side is folded shut there, and may leave no triangle.
+        let unfolded = |face: usize| {
+            let face = &faces[face];
+            sides(face).filter(|&[a, b]| !sides(face).any(|side| side == [b, a]))
+        };
+        let edges = Uses::tally(drawn.flat_map(unfolded));
         let start = |next: &mut u32, face: &Vec<u32>| {
             let parts = if face.len() == 4 { 1 } else { face.len() as u32 };
             Some(std::mem::replace(next, *next + parts))
