@@ -69,3 +69,12 @@ fn stats_count_the_faces_of_each_level() {
     assert_eq!((stats.patch_count(), stats.uniform_faces), (168, 6 * 64));
     assert_eq!(stats.notes, [""; 0]);
 }
+
+#[test]
+fn a_bipyramids_tips_are_poles_unless_it_is_an_octahedron() {
+    for (valence, kind) in [(6, "polar"), (4, "p3")] {
+        let tables = Tables::new(&cage(shapes::bipyramid(valence)), &auto(Method::Pm)).unwrap();
+        let kinds: Vec<_> = tables.stats().patches.iter().map(|patches| patches.kind).collect();
+        assert_eq!(kinds, [kind]);
+    }
+}

@@ -188,15 +188,21 @@ impl Builder<'_> {
 
     /// Two neighbours that could both be poles, as on an octahedron, are both not.
     fn is_pole(&mut self, depth: usize, corner: u32) -> bool {
-        if !pm::may_be_pole(self.shape(depth, corner)) {
-            return false;
-        }
+        self.could_be_pole(depth, corner)
+            && !self.neighbours(depth, corner).into_iter().any(|at| self.could_be_pole(depth, at))
+    }
+
+    fn could_be_pole(&mut self, depth: usize, corner: u32) -> bool {
+        pm::may_be_pole(self.shape(depth, corner))
+            && self
+                .neighbours(depth, corner)
+                .into_iter()
+                .all(|at| pm::valence(self.shape(depth, at)) == 4)
+    }
+
+    /// A corner at each vertex of the closed ring round this corner's.
+    fn neighbours(&self, depth: usize, corner: u32) -> Vec<u32> {
         let level = self.level(depth);
-        let around: Vec<_> =
-            level.fan(level.corner(corner).vertex).iter().map(|&c| level.next(c)).collect();
-        around.into_iter().all(|neighbour| {
-            let shape = self.shape(depth, neighbour);
-            pm::valence(shape) == 4 && !pm::may_be_pole(shape)
-        })
+        level.fan(level.corner(corner).vertex).iter().map(|&c| level.next(c)).collect()
     }
 }
