@@ -1,5 +1,5 @@
 // Descriptor set 0, the specialisation constants, and the accessors through which `lib/` and
-// `kinds/` reach them. An engine that builds its own pipelines replaces only this file.
+// `kinds/` reach them.
 //
 // Everything is a texel buffer: views can narrow the indices, and pass a storage buffer's limit.
 #extension GL_EXT_control_flow_attributes : require

@@ -16,6 +16,7 @@ void compute_corner(Patch p, int index, out vec3 corner[CORNER_SIZE]) {
 Frame evaluate(Patch p, vec2 uv) {
     Net net;
     [[unroll]] for (int i = 0; i < 16; ++i) net.p[i] = vec4(PART(i / 4, i % 4), 0.0);
-    return frame_of(bicubic(net, p.data.y & 15, uv));
+    // Its sides are smooth or infinitely sharp; saying so spares the other cases.
+    return frame_of(bicubic(net, (p.data.y & 01111) * 7, uv));
 }
 #endif

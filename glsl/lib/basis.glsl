@@ -30,23 +30,33 @@ Cubic bernstein(float t) {
     return Cubic(value, slope);
 }
 
-// From weights of Bézier points to weights of B-spline points. Past a sharp end the missing
-// point is the mirror image of the inner one, which leaves the Bézier point on the second.
-vec4 to_bspline(vec4 b, bool sharp_start, bool sharp_end) {
-    precise vec2 ends = b.xw * (1.0 / 6.0), inner = b.yz * (1.0 / 3.0);
-    precise vec2 outer = vec2(sharp_start ? 0.0 : ends.x, sharp_end ? 0.0 : ends.y);
+// A basis is 3 bits for each side of a B-spline: its whole sharpness up to 5, or 7 for infinite.
+const uint BEZIER = 6;
+
+uint side_sharpness(uint basis, int side) { return basis >> (3 * side) & 7; }
+
+// The weight of the point past a side, and its slope. Each sharp step halves the weight and the
+// span that it reaches over, so beside a straight crease the surface needs no refinement.
+vec2 outer_weight(uint sharpness, float t) {
+    precise float steps = float(1 << sharpness), left = sharpness == 7 ? 0.0 : max(1.0 - steps * t, 0.0);
+    precise vec2 weight = left * left * vec2(left * uintBitsToFloat(floatBitsToUint(1.0 / 6.0) - (sharpness << 23)), -0.5);
+    return weight;
+}
+
+// From weights of Bézier points to those of a B-spline with sharp ends, plus each `outer` weight
+// times the second difference across that end.
+vec4 to_bspline(vec4 b, vec2 outer) {
+    precise vec2 inner = b.yz * (1.0 / 3.0);
     precise vec2 middle = b.xw - 2.0 * outer + outer.yx + 2.0 * inner + inner.yx;
     return vec4(outer.x, middle, outer.y);
 }
 
-// Bases 0 to 15 are B-splines, with bit s set where side s is sharp.
-const uint BEZIER = 16;
-
-Cubic cubic(uint basis, uint start_side, uint end_side, float t) {
+Cubic cubic(uint basis, int start_side, int end_side, float t) {
     Cubic b = bernstein(t);
-    bool start = (basis >> start_side & 1) != 0, end = (basis >> end_side & 1) != 0;
-    return Cubic(basis == BEZIER ? b.value : to_bspline(b.value, start, end),
-                 basis == BEZIER ? b.slope : to_bspline(b.slope, start, end));
+    precise float rest = 1.0 - t;
+    vec2 start = outer_weight(side_sharpness(basis, start_side), t), end = outer_weight(side_sharpness(basis, end_side), rest);
+    return Cubic(basis == BEZIER ? b.value : to_bspline(b.value, vec2(start.x, end.x)),
+                 basis == BEZIER ? b.slope : to_bspline(b.slope, vec2(start.y, -end.y)));
 }
 
 vec4 weigh(vec4 w, vec4 a, vec4 b, vec4 c, vec4 d) {

@@ -13,9 +13,11 @@ Sample sample_channel(int channel, int basis, Ptex at) {
     uint records = tables.channel_records[channel];
     precise Sample s = Sample(vec4(at.uv, 0.0, 0.0), vec4(1, 0, 0, 0), vec4(0, 1, 0, 0));
     if (basis == LINEAR) {
-        uint first = records + 4 * at.face;
-        vec4 a = table_vector(first), b = table_vector(first + 1);
-        vec4 c = table_vector(first + 2), d = table_vector(first + 3);
+        // UVs come two to a texel.
+        uint first = records + (channel == 0 ? 2 : 4) * at.face;
+        vec4 a = table_vector(first), second = table_vector(first + 1);
+        vec4 b = channel == 0 ? a.zwzw : second, c = channel == 0 ? second : table_vector(first + 2);
+        vec4 d = channel == 0 ? second.zwzw : table_vector(first + 3);
         s.du = (b - a) + at.uv.y * ((c - d) - (b - a));
         s.dv = (d - a) + at.uv.x * ((c - d) - (b - a));
         s.value = a + at.uv.x * (b - a) + at.uv.y * s.dv;

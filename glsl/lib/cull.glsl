@@ -16,7 +16,8 @@ bool outside_frustum(uint instance, mat4 view_projection, vec4 sphere) {
 // True if every normal of the cone points away from the eye, from every point of the sphere.
 bool faces_away(vec4 eye, vec4 sphere, vec4 cone) {
     vec3 sight = sphere.xyz * eye.w - eye.xyz;
-    float cosine = dot(unit(sight), cone.xyz), sine = sqrt(max(1.0 - cosine * cosine, 0.0));
-    float least = cosine * sqrt(max(1.0 - cone.w * cone.w, 0.0)) - sine * cone.w;
-    return cone.w < 1.0 && least * safe_length(sight) > sphere.w * eye.w;
+    float off_axis = acos(clamp(dot(unit(sight), unit(cone.xyz)), -1.0, 1.0));
+    // The cosine of the widest angle to a normal is at least 2/π of what that lacks of a right angle.
+    float least = 1.0 - cone.w - off_axis / RIGHT_ANGLE;
+    return least * safe_length(sight) > sphere.w * eye.w;
 }

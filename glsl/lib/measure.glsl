@@ -7,8 +7,8 @@ const int MEASURE_LEVELS = 7;
 const uint MEASURE_TEXELS = 5;
 
 // Texel 0 is a bounding sphere. Then come two words for each level: as halves, the logarithms of
-// four errors in radii. x and y are those of edges along u and along v; the error of a diagonal is
-// z at the u count plus w at the v count. The last two words are the lengths and the normal cone.
+// four errors in radii: of edges along u, of edges along v, of the twist alone, and of the worse
+// diagonal. The last two words are the lengths and the normal cone.
 uint measure_texel(uint id) { return states.measures + MEASURE_TEXELS * id; }
 
 vec4 bounding_sphere(uint id) { return state_vector(measure_texel(id)); }
@@ -22,7 +22,9 @@ vec4 log_errors(uint id, int level) {
 // Along u and v, in radii.
 vec2 patch_lengths(uint id) { return unpackHalf2x16(state(measure_texel(id) + 4).z); }
 
-// The axis, and the sine of the half angle; 1 if the normals span a hemisphere.
+const float RIGHT_ANGLE = 1.5707964;
+
+// The axis, and the half angle in right angles; 1 if the normals span a hemisphere.
 vec4 normal_cone(uint id) { return unpackSnorm4x8(state(measure_texel(id) + 4).w); }
 
 #endif

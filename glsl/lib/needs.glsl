@@ -7,7 +7,7 @@
 
 // The tessellator joins the outer ring to the inner grid with edges longer than a cell's, and the
 // record interpolates between powers of two. These shares of the bound leave room for both.
-const float QUAD_SHARE = 0.8;
+const float QUAD_SHARE = 0.93;
 const float TRIANGLE_SHARE = 0.8;
 
 uvec2 needs_of(vec2 segments) {
@@ -23,6 +23,14 @@ float segments_by_level(Patch p, uint instance) {
     vec3 centre = transform_point(instance_rows(instance, TO_WORLD), bounding_sphere(p.id).xyz);
     return segments / max(safe_length(centre - tessellation.eye.xyz), 1e-30);
 }
+
+// Segments along u and v.
+struct Needs {
+    vec2 inner;
+    vec2 edges;
+};
+
+Needs everywhere(vec2 segments) { return Needs(segments, segments); }
 
 // The most pixels that a unit step covers anywhere in the visible part of a sphere.
 float pixels_per_unit(uint instance, vec4 sphere) {
@@ -57,39 +65,71 @@ Curves load_curves(uint id) {
     return c;
 }
 
-vec4 errors_at(Curves c, vec4 segments) {
-    vec4 x = log2(segments), sum = c.levels[0] - c.tail * max(x - float(MEASURE_LEVELS - 1), 0.0);
+vec4 log_errors_at(Curves c, float segments) {
+    float x = log2(segments);
+    vec4 sum = c.levels[0] - c.tail * max(x - float(MEASURE_LEVELS - 1), 0.0);
     [[unroll]] for (int k = 1; k < MEASURE_LEVELS; ++k) {
         sum += (c.levels[k] - c.levels[k - 1]) * clamp(x - float(k - 1), 0.0, 1.0);
     }
-    return exp2(sum);
+    return sum;
 }
 
-vec4 segments_for(Curves c, vec4 errors) {
-    vec4 target = log2(max(errors, 1e-11)), x = max(c.levels[MEASURE_LEVELS - 1] - target, 0.0) / c.tail;
+// The error of a grid's diagonals. Its three terms seldom line up, and the diagonal measured on
+// square grids says how far they do.
+float diagonal_error(Curves c, vec2 segments) {
+    vec4 u = log_errors_at(c, segments.x), v = log_errors_at(c, segments.y);
+    vec4 square = exp2(0.5 * (u + v));
+    return min(square.w / (square.x + square.y + square.z), 1.0) * (exp2(u.x) + exp2(v.y) + square.z);
+}
+
+vec4 segments_for(Curves c, float error) {
+    vec4 target = vec4(log2(error)), x = max(c.levels[MEASURE_LEVELS - 1] - target, 0.0) / c.tail;
     [[unroll]] for (int k = 1; k < MEASURE_LEVELS; ++k) {
         x += clamp((c.levels[k - 1] - target) / max(c.levels[k - 1] - c.levels[k], 1e-6), 0.0, 1.0);
     }
     return exp2(min(x, 10.0));
 }
 
-vec2 whole_if_equal(vec2 segments) { return tessellation.spacing == EQUAL ? ceil(segments) : segments; }
+// Grows the grid in whichever direction buys more for its triangles.
+vec2 whole_segments(Curves c, vec2 least, float tolerance) {
+    vec2 segments = ceil(least);
+    if (segments == vec2(1.0) && diagonal_error(c, segments) <= tolerance) return segments;
+    // The tessellator makes no other grid with a lone segment.
+    segments = max(segments, 2.0);
+    float error = diagonal_error(c, segments);
+    for (int step = 0; step < 128 && error > tolerance; ++step) {
+        vec2 more = ceil(1.06 * segments), along_u = vec2(more.x, segments.y), along_v = vec2(segments.x, more.y);
+        vec2 errors = vec2(diagonal_error(c, along_u), diagonal_error(c, along_v));
+        vec2 gains = (error - max(errors, tolerance)) / ((more - segments) * segments.yx);
+        // On a plateau neither gains, and the grid stays near square.
+        bool wider = abs(gains.x - gains.y) < 1e-3 * tolerance / (segments.x * segments.y) ? segments.x < segments.y : gains.x > gains.y;
+        segments = wider ? along_u : along_v;
+        error = wider ? errors.x : errors.y;
+    }
+    return segments;
+}
 
-// Given one count, the least in the other direction: x for `other.y`, and y for `other.x`.
-vec2 complement(Curves c, vec2 other, vec2 least, float tolerance) {
-    vec2 left = tolerance - errors_at(c, other.xyxy).wz;
-    return whole_if_equal(max(least, segments_for(c, left.xyxy).zw));
+// Bisects between two grids. The result moves continuously with the tolerance.
+vec2 fractional_segments(Curves c, vec2 least, vec2 enough, float tolerance) {
+    vec2 bracket = vec2(0.0, 1.0);
+    [[dont_unroll]] for (int step = 0; step < 10; ++step) {
+        float middle = 0.5 * (bracket.x + bracket.y);
+        bracket = diagonal_error(c, mix(least, enough, middle)) > tolerance ? vec2(middle, bracket.y) : vec2(bracket.x, middle);
+    }
+    return mix(least, enough, bracket.y);
 }
 
 // `tolerance` is in radii of the bounding sphere.
-vec2 segments_within(uint id, int sides, float tolerance) {
+Needs segments_within(uint id, int sides, float tolerance) {
     Curves c = load_curves(id);
-    tolerance *= sides == 4 ? QUAD_SHARE : TRIANGLE_SHARE;
-    vec4 alone = segments_for(c, tolerance * vec4(1.0, 1.0, 0.5, 0.5));
-    if (sides == 3) return alone.xx;
-    // Each direction starts with half the diagonal's budget, then takes what the other leaves.
-    vec2 even = whole_if_equal(max(alone.xy, alone.zw));
-    vec2 given = complement(c, even, alone.xy, tolerance);
-    if (tessellation.spacing != EQUAL) return vec2(given.x, complement(c, given, alone.xy, tolerance).y);
-    return given.x * even.y < even.x * given.y ? vec2(given.x, even.y) : vec2(even.x, given.y);
+    tolerance = max(tolerance * (sides == 4 ? QUAD_SHARE : TRIANGLE_SHARE), 1e-9);
+    vec2 least = segments_for(c, tolerance).xy;
+    if (sides == 3) return everywhere(least.xx);
+    if (tessellation.spacing != EQUAL) {
+        vec3 thirds = segments_for(c, tolerance / 3.0).xyz;
+        return everywhere(fractional_segments(c, least, max(thirds.xy, thirds.z), tolerance));
+    }
+    // An edge has no diagonals, so it can be coarser, which spares the neighbour too.
+    vec2 inner = whole_segments(c, least, tolerance);
+    return Needs(inner, max(least, 0.65 * inner - 0.31));
 }

@@ -10,6 +10,10 @@ struct TableLayout {
     uint row_indices;
     uint row_weights;
     uint rest_points;
+    uint row_block_words;
+    uint row_block_bits;
+    uint row_weight_bits;
+    uint unused;
     uvec4 channel_records;
     uvec4 channel_values;
 };

@@ -8,6 +8,9 @@
 #define STEPS (SIDES == 4 ? 3 : 4)
 #define SAMPLES (SIDES == 4 ? 16 : 15)
 
+// Between its samples, a smooth piece reaches at most this much further from the patch's middle.
+const float BULGE = 1.15;
+
 struct Lattice {
     vec3 p[SAMPLES];
 };
@@ -26,8 +29,11 @@ struct Survey {
     vec3 centre;
     float scale;
     vec3 axis;
+    // Along the line of sight. Its squared length is the share of an error that way that is unseen.
+    vec3 sight;
     float radius;
-    float least_cosine;
+    // The least and the greatest, between a normal and the axis.
+    vec2 cosines;
     vec2 lengths;
     // Of edges along u and v, of the twist alone, and of the worse diagonal.
     vec4 errors[MEASURE_LEVELS];
@@ -40,14 +46,26 @@ Survey begin_survey(Frame middle) {
     s.centre = middle.p;
     s.scale = size > 0.0 ? rescale(size) : 1.0;
     s.axis = normal_of(middle);
+    s.sight = vec3(0.0);
     s.radius = 0.0;
-    s.least_cosine = 1.0;
+    s.cosines = vec2(1.0, -1.0);
     s.lengths = vec2(0.0);
     [[unroll]] for (int k = 0; k < MEASURE_LEVELS; ++k) s.errors[k] = vec4(0.0);
     return s;
 }
 
 vec3 localise(Survey s, vec3 p) { return (p - s.centre) * s.scale; }
+
+// Lines of sight fan out over a near patch, so less of an error along the middle one is hidden.
+void look_from(inout Survey s, vec4 eye) {
+    vec3 sight = s.centre * eye.w - eye.xyz;
+    float seen = min(3.0 * eye.w / (s.scale * safe_length(sight)) + 0.05, 1.0);
+    // A cone about the line of sight is the tightest for culling in this view, and true in any.
+    s.axis = unit(sight);
+    s.sight = sqrt(1.0 - seen) * s.axis;
+}
+
+vec3 as_seen(Survey s, vec3 p) { return p - dot(p, s.sight) * s.sight; }
 
 // How far one cell's edges stray where these are the second derivatives: an eighth of the
 // derivative along each.
@@ -71,7 +89,8 @@ vec4 cell_errors(vec3 uu, vec3 uv, vec3 vv) {
 
 void add_normal(inout Survey s, vec3 du, vec3 dv) {
     vec3 n = cross(du, dv);
-    s.least_cosine = min(s.least_cosine, dot(n, s.axis) * inversesqrt(max(dot(n, n), 1e-36)));
+    float cosine = dot(n, s.axis) * inversesqrt(max(dot(n, n), 1e-36));
+    s.cosines = vec2(min(s.cosines.x, cosine), max(s.cosines.y, cosine));
 }
 
 // The error of a cell at `depth` also bounds that of the larger cells around it from below.
@@ -86,7 +105,7 @@ void add_cell(inout Survey s, int depth, vec4 errors) {
 void add_polynomial(inout Survey s, int depth, vec4 inner, vec4 outer) {
     [[unroll]] for (int k = 0; k < MEASURE_LEVELS; ++k) {
         float cell = exp2(float(min(depth - k, 0)));
-        vec4 errors = mix(inner, max(inner, outer), max(1.0 - 1.5 * cell, 0.0)) * cell * cell;
+        vec4 errors = mix(max(inner, outer), inner, cell) * cell * cell;
         s.errors[k] = max(s.errors[k], errors);
     }
 }
@@ -100,41 +119,45 @@ void add_polynomial(inout Survey s, int depth, vec4 inner, vec4 outer) {
 // Adds one polynomial piece, `depth` halvings smaller than the patch, and returns its errors as
 // one cell. A turned triangle has the same normals and second derivatives.
 vec4 add_piece(inout Survey s, int depth, Lattice net) {
-    vec4 inner = vec4(0.0), outer = vec4(0.0);
-    piece_errors(s, net, inner, outer);
-    add_polynomial(s, depth, inner, outer);
+    Lattice seen;
     float farthest = 0.0;
-    [[unroll]] for (int i = 0; i < SAMPLES; ++i) farthest = max(farthest, dot(net.p[i], net.p[i]));
-    vec4 bulge = max(inner, outer) / float(STEPS * STEPS);
-    s.radius = max(s.radius, sqrt(farthest) + bulge.x + bulge.y + bulge.z);
+    [[unroll]] for (int i = 0; i < SAMPLES; ++i) {
+        seen.p[i] = as_seen(s, net.p[i]);
+        farthest = max(farthest, dot(net.p[i], net.p[i]));
+    }
+    vec4 inner = vec4(0.0), outer = vec4(0.0);
+    piece_errors(seen, inner, outer);
+    add_polynomial(s, depth, inner, outer);
+    add_normals(s, net);
+    s.radius = max(s.radius, BULGE * sqrt(farthest));
     if (depth <= 1) s.lengths = max(s.lengths, piece_lengths(net) * float(depth + 1));
     return inner;
 }
 
-// Adds a cell that is no single polynomial, from its 3 × 3 corners and midpoints, row by row.
-void add_node(inout Survey s, int depth, vec3 p[9]) {
-    vec4 errors = vec4(0.0);
-    vec2 lengths = vec2(0.0);
+// A cell's errors, from its 3 × 3 corners and midpoints, row by row.
+vec4 midpoint_errors(Survey s, vec3 p[9]) {
+    [[unroll]] for (int i = 0; i < 9; ++i) p[i] = as_seen(s, p[i]);
 #if SIDES == 4
+#define SQUARE(a, b) dot(a - (b), a - (b))
+    vec4 squares = vec4(0.0);
     [[unroll]] for (int i = 0; i < 3; ++i) {
-        errors.x = max(errors.x, distance(p[3 * i] + p[3 * i + 2], 2.0 * p[3 * i + 1]) / 2.0);
-        errors.y = max(errors.y, distance(p[i] + p[i + 6], 2.0 * p[i + 3]) / 2.0);
+        squares.x = max(squares.x, SQUARE(p[3 * i] + p[3 * i + 2], 2.0 * p[3 * i + 1]));
+        squares.y = max(squares.y, SQUARE(p[i] + p[i + 6], 2.0 * p[i + 3]));
     }
-    errors.z = distance(p[0] + p[8], p[2] + p[6]) / 4.0;
-    errors.w = max(distance(p[0] + p[8], 2.0 * p[4]), distance(p[2] + p[6], 2.0 * p[4])) / 2.0;
-    lengths = vec2(distance(p[3], p[4]) + distance(p[4], p[5]), distance(p[1], p[4]) + distance(p[4], p[7]));
+    squares.z = SQUARE(p[0] + p[8], p[2] + p[6]) / 4.0;
+    squares.w = max(SQUARE(p[0] + p[8], 2.0 * p[4]), SQUARE(p[2] + p[6], 2.0 * p[4]));
+#undef SQUARE
+    return 0.5 * sqrt(squares);
 #else
-    errors = cell_errors(4.0 * (p[0] + p[2] - 2.0 * p[1]), 4.0 * (p[0] + p[4] - p[1] - p[3]), 4.0 * (p[0] + p[6] - 2.0 * p[3]));
-    lengths = vec2(max(distance(p[0], p[2]), max(distance(p[0], p[6]), distance(p[2], p[6]))));
+    return cell_errors(4.0 * (p[0] + p[2] - 2.0 * p[1]), 4.0 * (p[0] + p[4] - p[1] - p[3]), 4.0 * (p[0] + p[6] - 2.0 * p[3]));
 #endif
-    add_cell(s, depth, errors);
-    if (depth == 0) s.lengths = max(s.lengths, lengths);
 }
 
 // Lattice cells miss the normals at the very border, and the axis is stored in 8 bits.
 uint pack_cone(Survey s) {
-    float angle = 1.3 * acos(clamp(s.least_cosine, -1.0, 1.0)) + 0.04;
-    return packSnorm4x8(vec4(s.axis, angle < 1.5 ? sin(angle) + 0.004 : 1.0));
+    vec2 angles = acos(clamp(s.cosines, -1.0, 1.0));
+    float angle = angles.x + 0.2 * (angles.x - angles.y) + 0.04;
+    return packSnorm4x8(vec4(s.axis, angle < 1.5 ? angle / RIGHT_ANGLE + 0.004 : 1.0));
 }
 
 // Returns the record's texels.
@@ -142,18 +165,10 @@ void end_survey(Survey s, out uvec4 texels[MEASURE_TEXELS]) {
     float radius = max(s.radius, 1e-6);
     // Rounding can put a point of a far, tiny patch outside the exact sphere.
     texels[0] = floatBitsToUint(vec4(s.centre, radius / s.scale + 1e-6 * largest(s.centre)));
-    // The twist is shared out by the aspect that the cells will have.
-    vec4 middle = s.errors[2];
-    float floor = 0.25 * middle.z + 1e-12;
-    float aspect = clamp(sqrt((middle.x + floor) / (middle.y + floor)), 0.125, 8.0);
     uvec2 words[MEASURE_LEVELS + 1];
     vec4 finer = vec4(1e-12);
     [[unroll]] for (int k = MEASURE_LEVELS - 1; k >= 0; --k) {
-        vec4 e = s.errors[k];
-        // Second derivatives seldom line up; the measured diagonal says how far they do.
-        float alignment = min(e.w / (e.x + e.y + e.z + 1e-30), 1.0);
-        vec2 shares = alignment * (e.xy + 0.5 * e.z * vec2(aspect, 1.0 / aspect));
-        finer = max(finer, vec4(e.xy, SIDES == 4 ? shares : vec2(0.0)) / radius);
+        finer = max(finer, s.errors[k] / radius);
         words[k] = uvec2(packHalf2x16(log2(finer.xy)), packHalf2x16(log2(finer.zw)));
     }
     words[MEASURE_LEVELS] = uvec2(packHalf2x16(s.lengths / radius), pack_cone(s));

@@ -9,7 +9,7 @@ mat3 second_derivatives(Lattice net, int i, int j) {
 
 vec4 cell_errors(mat3 h) { return cell_errors(h[0], h[1], h[2]); }
 
-void piece_errors(inout Survey s, Lattice net, inout vec4 inner, inout vec4 outer) {
+void piece_errors(Lattice net, inout vec4 inner, inout vec4 outer) {
     mat3 corners[3] = mat3[](second_derivatives(net, 0, 0), second_derivatives(net, 2, 0), second_derivatives(net, 0, 2));
     mat3 sides[3] = mat3[](second_derivatives(net, 1, 0), second_derivatives(net, 1, 1), second_derivatives(net, 0, 1));
     mat3 mean = (sides[0] + sides[1] + sides[2]) / 3.0;
@@ -18,6 +18,9 @@ void piece_errors(inout Survey s, Lattice net, inout vec4 inner, inout vec4 oute
         // Both kinds of sample lie halfway from the middle to the border.
         outer = max(outer, max(cell_errors(2.0 * corners[i] - mean), cell_errors(2.0 * sides[i] - mean)));
     }
+}
+
+void add_normals(inout Survey s, Lattice net) {
     [[unroll]] for (int j = 0; j < 4; ++j) {
         [[unroll]] for (int i = 0; i < 4 - j; ++i) {
             add_normal(s, at(net, i + 1, j) - at(net, i, j), at(net, i, j + 1) - at(net, i, j));

@@ -11,6 +11,8 @@ const uint LAST_NODE = 1u << 30;
 
 bool is_leaf(uint link) { return (link & LEAF) != 0; }
 int link_depth(uint link) { return int(link >> 26 & 15); }
+// End caps are `BEZIER`. A regular triangle is 0.
+uint leaf_basis(uint link) { return link >> 14 & 0xfff; }
 
 struct Leaf {
     uint link;
@@ -36,7 +38,7 @@ Leaf descend(int sides, uint root, vec2 uv) {
 Net load_leaf(uint first_leaf, uint link, bool posed, uint values) {
     Net net;
     [[unroll]] for (int j = 0; j < 4; ++j) {
-        uvec4 row = point_indices(first_leaf + 4 * (link & 0xfffff) + j);
+        uvec4 row = point_indices(first_leaf + 4 * (link & 0x3fff) + j);
         [[unroll]] for (int i = 0; i < 4; ++i) {
             net.p[4 * j + i] = posed ? state_vector(row[i]) : table_vector(values + row[i]);
         }
@@ -46,7 +48,7 @@ Net load_leaf(uint first_leaf, uint link, bool posed, uint values) {
 
 Sample sample_leaf(int sides, Net net, uint link, vec2 uv) {
     if (sides == 3) return quartic(net, barycentric(uv));
-    return bicubic(net, link >> 20 & 31, uv);
+    return bicubic(net, leaf_basis(link), uv);
 }
 
 // `tree` is the root and the first leaf.

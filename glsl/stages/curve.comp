@@ -1,7 +1,7 @@
 #version 450
 // Once per pose and piece of a curve: its bounding sphere, then its length and how far its chord
-// can stray from it. Argument 0 is 1 if the pose before this one counts for motion.
-#include "compute.glsl"
+// can stray from it.
+#include "survey_job.glsl"
 #include "../lib/basis.glsl"
 #include "../lib/measure.glsl"
 #include "../lib/motion.glsl"
@@ -17,7 +17,7 @@ Frame evaluate(Patch p, vec2 uv) { return curve_at(net, uv.x); }
 #include "sample_motion.glsl"
 
 void main() {
-    if (job_index() >= job.count) return;
+    if (job_index() >= job.count || !NEW_POSE) return;
     Patch p = load_patch(job.first + job_index());
     compute_corner(p, 0, net);
     if (MOTION) sample_motion(p);

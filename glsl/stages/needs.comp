@@ -11,23 +11,25 @@ const float FINEST_PIXELS = 1.5;
 // A custom function's detail is unknown, so it is sampled this many error bounds apart.
 const float CUSTOM_STEP = 8.0;
 
-vec2 wanted_segments(Patch p, uint instance, Chart chart) {
-    if (tessellation.rate == RATE_UNIFORM || tessellation.rate == RATE_DISTANCE) return vec2(segments_by_level(p, instance));
+Needs wanted_segments(Patch p, uint instance, Chart chart) {
+    if (tessellation.rate == RATE_UNIFORM || tessellation.rate == RATE_DISTANCE) {
+        return everywhere(vec2(segments_by_level(p, instance)));
+    }
     float amount = tessellation.amount;
     vec4 sphere = bounding_sphere(p.id);
     float reach = DISPLACEMENT == NO_DISPLACEMENT ? 0.0 : tessellation.displacement_reach;
     float scale = pixels_per_unit(instance, sphere + vec4(0.0, 0.0, 0.0, reach));
     vec2 pixels = patch_lengths(p.id) * sphere.w * scale;
-    if (tessellation.rate == RATE_EDGE_PIXELS) return pixels / amount;
+    if (tessellation.rate == RATE_EDGE_PIXELS) return everywhere(pixels / amount);
 
     float tolerance = amount / scale;
     if (reach == 0.0) return segments_within(p.id, side_count(p), tolerance / sphere.w);
     // An offset surface bends more than its base, by the offset times the curvature.
     float bend = 1.0 + min(reach * normal_cone(p.id).w / sphere.w, 3.0);
-    vec2 base = segments_within(p.id, side_count(p), 0.5 * tolerance / (sphere.w * bend));
-    if (DISPLACEMENT == CUSTOM) return max(base, pixels / (CUSTOM_STEP * amount));
+    vec2 base = segments_within(p.id, side_count(p), 0.5 * tolerance / (sphere.w * bend)).inner;
+    if (DISPLACEMENT == CUSTOM) return everywhere(max(base, pixels / (CUSTOM_STEP * amount)));
     float step = texel_step(chart, 0.5 * tolerance / abs(tessellation.displacement_scale));
-    return max(base, min(chart.lengths / step, pixels / max(FINEST_PIXELS, 2.0 * amount)));
+    return everywhere(max(base, min(chart.lengths / step, pixels / max(FINEST_PIXELS, 2.0 * amount))));
 }
 
 void main() {
@@ -37,7 +39,8 @@ void main() {
     Chart chart = Chart(vec2(0.0), vec2(0.0), vec2(0.0));
     if (DISPLACEMENT != NO_DISPLACEMENT) chart = chart_of(p);
 
-    uvec2 needs = needs_of(wanted_segments(p, instance, chart));
+    Needs wanted = wanted_segments(p, instance, chart);
+    uvec2 needs = needs_of(wanted.inner), edges = needs_of(wanted.edges);
     store_work(patch_need_word(instance, p.id), needs.x | needs.y << 16);
     if (DISPLACEMENT != NO_DISPLACEMENT) {
         vec2 steps = chart.lengths * float(ONE_SEGMENT) / vec2(needs);
@@ -46,7 +49,7 @@ void main() {
 
     uvec4 words = side_words(p.id);
     for (int side = 0; side < side_count(p); ++side) {
-        uint word = pick(words, side), need = side % 2 == 0 ? needs.x : needs.y;
+        uint word = pick(words, side), need = side % 2 == 0 ? edges.x : edges.y;
         uvec2 pieces = side_pieces(word);
         if (side_has(word, SPLIT)) {
             need = (need + 1) / 2;

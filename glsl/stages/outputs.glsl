@@ -5,7 +5,7 @@
 #include "../lib/motion.glsl"
 
 // A depth pre-pass and a main pass must agree, and so must the pipelines of neighbouring patches.
-invariant gl_Position;
+out gl_PerVertex { invariant vec4 gl_Position; };
 
 #ifdef CAPTURE
 layout(location = 0, xfb_buffer = 0, xfb_stride = 48, xfb_offset = 0) invariant out vec3 subdiv_position;

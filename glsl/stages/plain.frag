@@ -1,7 +1,6 @@
 #version 450
 // The built-in shading modes that need only position and normal.
 #include "shading.glsl"
-// All of it, or the validation layer warns of each output that nothing receives.
 #include "../interface.glsl"
 
 // Rings around a tilted axis, mirrored in the surface. A kink breaks them, and a jump in

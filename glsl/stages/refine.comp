@@ -6,9 +6,11 @@
 void main() {
     if (job_index() >= job.count) return;
     uint row = job.first + job_index();
-    uint indices = tables.row_indices + table_word(tables.row_words + 2 * row);
-    uint bits = table_word(tables.row_words + 2 * row + 1);
-    uint weights = tables.row_weights + (bits >> 10), groups = bits & 1023;
+    uint bits = table_word(tables.row_words + row);
+    uint block = table_word(tables.row_block_words + (row >> tables.row_block_bits));
+    uint indices = tables.row_indices + block + (bits >> tables.row_weight_bits);
+    uint weights = tables.row_weights + bitfieldExtract(bits, 0, int(tables.row_weight_bits));
+    uint groups = uint(table_vector(weights).x);
 
     // Sums of differences round once at the scale of the coordinates, instead of once a term.
     vec3 origin = point(point_indices(indices).x), sum = vec3(0.0);

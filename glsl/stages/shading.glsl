@@ -10,6 +10,9 @@ const int REFLECTION_LINES = 5;
 
 layout(location = 0) out vec4 out_color;
 
-vec3 direction_to_eye(vec3 position) { return unit(draw.eye.xyz - draw.eye.w * position); }
+vec3 direction_to_eye(vec3 position) {
+    // 1 / w brings a model of any size near 1 before the length is squared.
+    return normalize(draw.eye.w == 0.0 ? draw.eye.xyz : (draw.eye.xyz - position) * gl_FragCoord.w);
+}
 
 float headlight(vec3 normal, vec3 to_eye) { return 0.1 + 0.9 * abs(dot(normal, to_eye)); }

@@ -1,8 +1,8 @@
 #version 450
-// Once per pose and patch: samples the rim that the patch owns, and measures it for the views.
-// Argument 0 is 1 if the pose before this one counts for motion.
-#include "compute.glsl"
+// One patch: samples the rim that it owns, and measures it.
+#include "survey_job.glsl"
 #include "../lib/channel.glsl"
+#include "../lib/instance.glsl"
 #include "../lib/motion.glsl"
 #include "../lib/tile.glsl"
 #include "../kinds/select.glsl"
@@ -81,10 +81,11 @@ void main() {
     [[unroll]] for (int i = 0; i < CORNERS; ++i) compute_corner(p, i, corners[i]);
     [[unroll]] for (int side = 0; side < SIDES; ++side) assemble(p, side, parts[side]);
 #endif
-    sample_rim(p);
-    if (MOTION) sample_motion(p);
+    if (NEW_POSE) sample_rim(p);
+    if (MOTION && NEW_POSE) sample_motion(p);
 
     Survey survey = begin_survey(evaluate(p, domain_centre(SIDES)));
+    if (IN_VIEW && DISPLACEMENT == NO_DISPLACEMENT) look_from(survey, to_cage(0, tessellation.eye));
     survey_patch(survey, p);
     uvec4 texels[MEASURE_TEXELS];
     end_survey(survey, texels);

@@ -24,17 +24,33 @@ pub struct Offscreen<'gpu> {
 }
 
 impl<'gpu> Offscreen<'gpu> {
-    /// The colour attachment's format.
-    pub const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
     /// The depth attachment's format.
     pub const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
 
-    /// Makes a target with `samples` samples a pixel, cleared to transparent black.
+    /// Makes an sRGB target with `samples` samples a pixel, cleared to transparent black.
     ///
     /// # Errors
     /// The size or the sample count is past the library's [limits](crate::limits) or the device's,
     /// or memory ran out.
     pub fn new(gpu: &'gpu Gpu, width: u32, height: u32, samples: u32) -> Result<Self, GpuError> {
+        Self::with_format(gpu, width, height, samples, vk::Format::R8G8B8A8_SRGB)
+    }
+
+    /// The same with 8-bit linear colour, which costs a software rasteriser less.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn linear(gpu: &'gpu Gpu, width: u32, height: u32, samples: u32) -> Result<Self, GpuError> {
+        Self::with_format(gpu, width, height, samples, vk::Format::R8G8B8A8_UNORM)
+    }
+
+    fn with_format(
+        gpu: &'gpu Gpu,
+        width: u32,
+        height: u32,
+        samples: u32,
+        format: vk::Format,
+    ) -> Result<Self, GpuError> {
         Image::check_size(width, height)?;
         let limits = &gpu.info().limits;
         let max_side = (limits.max_image_dimension2_d)
@@ -59,7 +75,7 @@ impl<'gpu> Offscreen<'gpu> {
             views: Vec::new(),
             memory: Vec::new(),
         };
-        let attachments = attachments(this.samples);
+        let attachments = attachments(format, this.samples);
         for attachment in &attachments {
             this.add_image(attachment)?;
         }
@@ -273,9 +289,12 @@ fn free(gpu: &Gpu, allocation: Allocation) {
 }
 
 /// In the order of [`Offscreen::images`].
-fn attachments(samples: vk::SampleCountFlags) -> Vec<vk::AttachmentDescription> {
+fn attachments(
+    format: vk::Format,
+    samples: vk::SampleCountFlags,
+) -> Vec<vk::AttachmentDescription> {
     let cleared = vk::AttachmentDescription::default()
-        .format(Offscreen::COLOR_FORMAT)
+        .format(format)
         .samples(samples)
         .load_op(vk::AttachmentLoadOp::CLEAR)
         .store_op(vk::AttachmentStoreOp::DONT_CARE)

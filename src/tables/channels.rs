@@ -44,7 +44,10 @@ pub(super) fn pack(cage: &Cage, linear: bool, packer: &mut Packer) -> Result<Cha
     if let Some(uvs) = desc.uvs.as_ref().filter(|_| linear || desc.rules.uv == UvRule::All) {
         let value =
             |corner: usize| uvs.values[uvs.indices[corner] as usize].extend(0.0).extend(0.0);
-        packer.layout.channel_records[0] = pack_linear(desc, value, packer);
+        let corners = ptex_corners(desc, value);
+        let pairs =
+            corners.chunks(2).map(|pair| Vec4::new(pair[0].x, pair[0].y, pair[1].x, pair[1].y));
+        packer.layout.channel_records[0] = packer.vectors(pairs);
         channels.uv = Basis::Linear;
     } else if let Some(cut) = uv_cage(cage) {
         let values = [cut.points.iter().map(|uv| uv.extend(0.0)).collect()];
@@ -55,7 +58,7 @@ pub(super) fn pack(cage: &Cage, linear: bool, packer: &mut Packer) -> Result<Cha
     if linear {
         for (index, values) in desc.attributes.iter().enumerate() {
             let value = |corner: usize| values[desc.face_vertices[corner] as usize];
-            packer.layout.channel_records[1 + index] = pack_linear(desc, value, packer);
+            packer.layout.channel_records[1 + index] = packer.vectors(ptex_corners(desc, value));
             channels.attribute = Basis::Linear;
         }
     } else if !desc.attributes.is_empty() {
@@ -69,24 +72,25 @@ fn depth(deepest: u32, tolerance: Option<f32>) -> Depth {
     Depth { deepest, tolerance, per_face: true, rounds_sharpness: false, widest_patch: None }
 }
 
-fn pack_linear(desc: &CageDesc, value: impl Fn(usize) -> Vec4, packer: &mut Packer) -> u32 {
-    let start = packer.texels.len() as u32;
+/// Four values for each Ptex face, whose bilinear blend is the linear interpolation of `value`.
+fn ptex_corners(desc: &CageDesc, value: impl Fn(usize) -> Vec4) -> Vec<Vec4> {
+    let mut corners = Vec::with_capacity(desc.face_vertices.len());
     let mut first = 0;
     for size in desc.face_sizes.iter().map(|&size| size as usize) {
         let at = |corner: usize| value(first + corner % size);
         if desc.rules.scheme == Scheme::Loop {
-            packer.vectors([at(0), at(1), at(1) + at(2) - at(0), at(2)]);
+            corners.extend([at(0), at(1), at(1) + at(2) - at(0), at(2)]);
         } else if size == 4 {
-            packer.vectors((0..4).map(at));
+            corners.extend((0..4).map(at));
         } else {
             let centre = (0..size).map(at).sum::<Vec4>() / size as f32;
             let middle = |side: usize| at(side).midpoint(at(side + 1));
-            packer
-                .vectors((0..size).flat_map(|i| [at(i), middle(i), centre, middle(i + size - 1)]));
+            corners
+                .extend((0..size).flat_map(|i| [at(i), middle(i), centre, middle(i + size - 1)]));
         }
         first += size;
     }
-    start
+    corners
 }
 
 /// Packs one tree per Ptex face, shared by the channels from `first_channel` on.

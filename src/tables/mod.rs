@@ -88,7 +88,7 @@ impl Tables {
         if !method.subdivides() {
             return curved::tables(cage, method, options.phong_shape);
         }
-        let mut stats = Stats { method: Some(method), ..Stats::default() };
+        let mut stats = Stats::default();
         let polygons = cage.desc().face_sizes.iter().filter(|&&size| size != 3).count();
         let triangulated;
         let (cage, ptex_faces) = if scheme == Scheme::Loop && polygons > 0 {
@@ -103,7 +103,7 @@ impl Tables {
         let desc = cage.desc();
         let mut packer = Packer::default();
         let (list, stencils) =
-            subdivision::patches(desc, method, options.isolation, &mut packer, &mut stats)?;
+            subdivision::patches(desc, options.method, options.isolation, &mut packer, &mut stats)?;
         let channels = channels::pack(cage, false, &mut packer)?;
         let parts = Parts {
             points: &desc.points,

@@ -95,7 +95,8 @@ pub enum Isolation {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TableOptions {
-    /// `None` takes the fastest exact method.
+    /// `None` takes the fastest exact method: [`Method::Quadtree`], or [`Method::Fas`] where an
+    /// [`Isolation::Tolerance`] is far finer than the faces.
     pub method: Option<Method>,
     /// The depth of refinement.
     pub isolation: Isolation,

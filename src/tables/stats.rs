@@ -29,7 +29,7 @@ pub struct Stats {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LevelStats {
-    /// Faces whose limit surface is one polynomial.
+    /// Faces whose limit surface is evaluated directly.
     pub regular: usize,
     /// Irregular faces that the next level refines.
     pub refined: usize,
@@ -63,7 +63,7 @@ impl Stats {
         for level in &hierarchy.levels {
             let count = |role| level.faces.iter().filter(|face| face.role == role).count();
             let [regular, refined, caps] = [Role::Regular, Role::Refined, Role::Cap].map(count);
-            self.levels.push(LevelStats { regular, refined, caps });
+            self.levels.push(LevelStats { regular: regular + count(Role::Creased), refined, caps });
         }
         let base = &hierarchy.levels[0];
         let first = if hierarchy.sides == 3 { 4 * base.faces.len() } else { base.corners.len() };

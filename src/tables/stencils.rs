@@ -44,6 +44,8 @@ impl Stencils {
             self.indices.push(std::array::from_fn(|i| term(i).0));
             self.scratch.push(std::array::from_fn(|i| term(i).1.to_bits()));
         }
+        // The first weight multiplies zero, so it is free to tell the kernel the row's length.
+        self.scratch[0][0] = (self.scratch.len() as f32).to_bits();
         let first_weights = match self.rows.last() {
             Some(last) if self.weights_of(last) == self.scratch => last.first_weights,
             _ => self.share_weights(),

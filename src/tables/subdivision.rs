@@ -2,7 +2,7 @@
 
 use super::pack::{Packer, PatchList};
 use super::stencils::Stencils;
-use super::topology::{Depth, Hierarchy, Level, base_level, is_semi_sharp};
+use super::topology::{Depth, Hierarchy, Level, Role, base_level, is_semi_sharp};
 use super::{Isolation, Method, Stats, TableError, methods};
 use crate::CageDesc;
 use crate::limits::MAX_ISOLATION;
@@ -10,14 +10,17 @@ use glam::Vec3;
 
 /// [`Isolation::Auto`]'s tolerance, in diagonals of the cage's bounding box.
 const AUTO_TOLERANCE: f32 = 0.5 / 2000.0;
+/// Past this mean depth of its trees, a cage is drawn faster piece by piece.
+const DEEPEST_MEAN_TREE: usize = 3;
 
 pub(super) fn patches(
     desc: &CageDesc,
-    method: Method,
+    chosen: Option<Method>,
     isolation: Isolation,
     packer: &mut Packer,
     stats: &mut Stats,
 ) -> Result<(PatchList, Stencils), TableError> {
+    let mut method = chosen.unwrap_or(Method::Quadtree);
     let (mut base, defects) = base_level(desc);
     stats.add_defects(defects);
     let mut scalars = Default::default();
@@ -27,6 +30,16 @@ pub(super) fn patches(
     }
     let depth = depth(desc, &base, method, isolation)?;
     let mut hierarchy = Hierarchy::new(desc, base, depth)?;
+    if chosen.is_none()
+        && matches!(isolation, Isolation::Tolerance(_))
+        && pieces_are_cheaper(&hierarchy)
+    {
+        let pieces = Depth { per_face: false, ..depth };
+        if let Ok(other) = Hierarchy::new(desc, base_level(desc).0, pieces) {
+            (method, hierarchy) = (Method::Fas, other);
+        }
+    }
+    stats.method = Some(method);
     let list = methods::patches(&mut hierarchy, method, scalars, packer)?;
     stats.add_hierarchy(&hierarchy);
     if depth.deepest == 0 && hierarchy.levels.len() > 1 {
@@ -40,6 +53,18 @@ pub(super) fn patches(
         stats.note(left, "semi-sharp edges and vertices left to the end caps at the deepest level");
     }
     Ok((list, hierarchy.stencils))
+}
+
+/// A tree's patch gets one grid, as fine as its worst corner needs. Deep trees mean faces that are
+/// large in the picture, where that wastes many triangles.
+fn pieces_are_cheaper(trees: &Hierarchy) -> bool {
+    let mut depths = vec![0; trees.levels[0].faces.len()];
+    for (depth, level) in trees.levels.iter().enumerate() {
+        for face in level.faces.iter().filter(|face| face.role != Role::Support) {
+            depths[face.source as usize] = depth;
+        }
+    }
+    depths.iter().sum::<usize>() > DEEPEST_MEAN_TREE * depths.len()
 }
 
 fn semi_sharp(level: &Level) -> impl Iterator<Item = f32> {

@@ -1,12 +1,15 @@
-//! The 16 control points of a regular quad.
+//! The 16 control points of a regular quad, or of one beside straight creases.
 
-use crate::tables::topology::Level;
+use crate::tables::topology::{Level, is_infinite};
+
+/// The code of an infinitely sharp side.
+const INFINITE: u32 = 7;
 
 pub(super) struct BSpline {
-    /// Rows of constant v. Points past a sharp side repeat a corner and get no weight.
+    /// Rows of constant v. Points past an infinitely sharp side repeat a corner and get no weight.
     pub rows: [[u32; 4]; 4],
-    /// Bit s is set where side s is sharp.
-    pub sharp_sides: u32,
+    /// Three bits of sharpness for each side; see `basis.glsl`.
+    pub basis: u32,
 }
 
 /// Where a point goes in the 4 × 4 net, for corner 0 and then turned to each of the others.
@@ -16,7 +19,7 @@ pub(super) fn turned(slot: [usize; 2], corner: usize) -> [usize; 2] {
 
 pub(super) fn bspline(level: &Level, face: u32) -> BSpline {
     let first = level.face_corners(face).start;
-    let mut net = BSpline { rows: [[level.point(first); 4]; 4], sharp_sides: 0 };
+    let mut net = BSpline { rows: [[level.point(first); 4]; 4], basis: 0 };
     for index in 0..4 {
         let side = first + index as u32;
         let mut place = |slot: [usize; 2], corner: u32| {
@@ -24,15 +27,16 @@ pub(super) fn bspline(level: &Level, face: u32) -> BSpline {
             net.rows[v][u] = level.point(corner);
         };
         place([1, 1], side);
-        if level.side_sharpness(side) > 0.0 {
-            net.sharp_sides |= 1 << index;
+        let sharpness = level.side_sharpness(side);
+        net.basis |= (sharpness as u32).min(INFINITE) << (3 * index);
+        if is_infinite(sharpness) {
             continue;
         }
         let beside = level.next(level.corner(side).twin);
         let outward = level.next(beside);
         place([1, 0], outward);
         place([2, 0], level.next(outward));
-        if level.side_sharpness(beside) == 0.0 {
+        if !is_infinite(level.side_sharpness(beside)) {
             place([0, 0], level.previous(level.corner(beside).twin));
         }
     }

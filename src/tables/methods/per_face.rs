@@ -146,7 +146,7 @@ impl Builder<'_> {
         let triangles = self.hierarchy.sides == 3;
         if regular && !triangles {
             let net = bspline(self.level(depth), face);
-            return (Kind::Regular, [self.packer.indices(net.rows), net.sharp_sides]);
+            return (Kind::Regular, [self.packer.indices(net.rows), net.basis]);
         }
         if self.method == Method::Quadtree && !regular {
             let kind = if triangles { Kind::TriangleTree } else { Kind::QuadTree };

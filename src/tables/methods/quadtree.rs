@@ -14,9 +14,9 @@ use rustc_hash::FxHashMap;
 const LEAF: u32 = 1 << 31;
 const LAST_NODE: u32 = 1 << 30;
 const DEPTH_SHIFT: u32 = 26;
-const BASIS_SHIFT: u32 = 20;
-/// Bases 0 to 15 are B-splines by their sharp sides.
-const BEZIER: u32 = 16;
+const BASIS_SHIFT: u32 = 14;
+/// Bézier's basis, as a code that no B-spline has.
+const END_CAP: u32 = 6;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -99,10 +99,11 @@ impl Forest {
     /// Lists a leaf's points and returns its basis.
     fn add_leaf(&mut self, hierarchy: &mut Hierarchy, node: Node, packer: &mut Packer) -> u32 {
         let level = &hierarchy.levels[node.level];
-        if hierarchy.sides == 4 && level.faces[node.face as usize].role == Role::Regular {
+        let regular = level.faces[node.face as usize].role != Role::Cap;
+        if hierarchy.sides == 4 && regular {
             let net = bspline(level, node.face);
             packer.indices.extend(net.rows);
-            return net.sharp_sides;
+            return net.basis;
         }
         let mut rows = [[0; 4]; 4];
         for (index, corner) in level.face_corners(node.face).enumerate() {
@@ -118,7 +119,7 @@ impl Forest {
             }
         }
         packer.indices.extend(rows);
-        BEZIER
+        if regular { 0 } else { END_CAP }
     }
 
     /// A corner's Bézier points: on the vertex, its two edges, its face, and a triangle's side.

@@ -9,13 +9,10 @@ pub(crate) use kind::{Domain, Kind};
 pub(crate) use patches::{Batch, EdgeUse, Patch, PatchList, Polygon, Side};
 
 use super::TableError;
-use super::stencils::Stencils;
+use super::stencils::{Row, Stencils};
 use crate::limits::MAX_TABLE_BYTES;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec4;
-
-/// Bits of a row's second word that count its groups.
-const GROUP_BITS: u32 = 10;
 
 /// Where each table starts, in texels unless it says words. Mirrors `TableLayout` in `tables.glsl`.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -29,11 +26,16 @@ pub(crate) struct Layout {
     pub row_indices: u32,
     pub row_weights: u32,
     pub rest_points: u32,
+    pub row_block_words: u32,
+    /// log2 of the rows in a block.
+    pub row_block_bits: u32,
+    pub row_weight_bits: u32,
+    pub unused: u32,
     /// Per channel (UVs, then the attributes): its Ptex faces' records, and its values.
     pub channel_records: [u32; 4],
     pub channel_values: [u32; 4],
 }
-const _: () = assert!(size_of::<Layout>() == 64);
+const _: () = assert!(size_of::<Layout>() == 80);
 
 /// Two growing arrays of four-word texels: point indices, and everything else.
 #[derive(Default)]
@@ -73,14 +75,25 @@ impl Packer {
         }
     }
 
+    /// A row is one word: where its indices start within its block of rows, above where its
+    /// weights start. Blocks are as long as leaves room for both.
     pub fn stencils(&mut self, stencils: &Stencils) -> Result<(), TableError> {
-        if stencils.weights.len() >> (32 - GROUP_BITS) > 0 {
-            return Err(TableError::TooLarge);
-        }
-        let rows = stencils.rows.iter();
-        let words: Vec<_> = rows
-            .flat_map(|row| [row.first_indices, row.first_weights << GROUP_BITS | row.groups])
+        let weight_bits = stencils.weights.len().next_power_of_two().ilog2();
+        let blocks = |bits: u32| stencils.rows.chunks(1 << bits);
+        let span = |block: &[Row]| {
+            u64::from(block[block.len() - 1].first_indices - block[0].first_indices)
+        };
+        let fits = |&bits: &u32| blocks(bits).all(|block| span(block) << weight_bits >> 32 == 0);
+        let block_bits = (0..=8).rev().find(fits).unwrap_or(0);
+        let word = |block: &[Row], row: &Row| {
+            (row.first_indices - block[0].first_indices) << weight_bits | row.first_weights
+        };
+        let words: Vec<_> = blocks(block_bits)
+            .flat_map(|block| block.iter().map(move |row| word(block, row)))
             .collect();
+        let starts: Vec<_> = blocks(block_bits).map(|block| block[0].first_indices).collect();
+        (self.layout.row_block_bits, self.layout.row_weight_bits) = (block_bits, weight_bits);
+        self.layout.row_block_words = self.words(&starts);
         self.layout.row_words = self.words(&words);
         self.layout.row_weights = self.texels(stencils.weights.iter().copied());
         self.layout.row_indices = self.indices(stencils.indices.iter().copied());

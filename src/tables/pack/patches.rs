@@ -109,7 +109,10 @@ impl PatchList {
     pub fn pack(&self, subsets: &[u32], packer: &mut Packer) -> Packed {
         let subset = |patch: &Patch| subsets.get(patch.face as usize).copied().unwrap_or(0);
         let mut order: Vec<&Patch> = self.patches.iter().collect();
-        order.sort_by_key(|patch| (patch.kind, subset(patch)));
+        // Trees of one plan stay together, so that neighbouring invocations take the same branches.
+        order.sort_by_key(|patch| {
+            (patch.kind, subset(patch), if patch.kind.is_tree() { patch.data[0] } else { 0 })
+        });
 
         let mut rim = Rim {
             edge_of_key: vec![NONE; self.edge_keys as usize],

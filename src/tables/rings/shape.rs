@@ -1,10 +1,8 @@
 //! A ring without its points, and the smooth sectors that its sharp edges cut it into.
 
 use super::Mask;
+use crate::tables::topology::CAP_SHARP_ABOVE;
 use std::f64::consts::{PI, TAU};
-
-/// An end cap treats leftover sharpness above this as infinite, and the rest as smooth.
-const CAP_SHARP_ABOVE: f32 = 1.5;
 
 /// A float that can be part of a key.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

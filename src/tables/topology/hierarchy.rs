@@ -1,8 +1,9 @@
 //! Feature-adaptive refinement (Nießner, Loop, Meyer and DeRose 2012): level after level, only
 //! irregular faces are split.
 
+use super::cap_error::cap_error;
 use super::refine::{active_vertices, refine};
-use super::{Level, Role, is_infinite};
+use super::{Level, Role};
 use crate::limits::MAX_REFINED_FACES;
 use crate::tables::TableError;
 use crate::tables::stencils::Stencils;
@@ -20,7 +21,7 @@ pub(crate) struct Depth {
     pub deepest: u32,
     /// Features whose rest pose strays less than this from flat triangles need no more.
     pub tolerance: Option<f32>,
-    /// Each face stops by itself, instead of all at one level.
+    /// For trees: each face stops by itself, and one beside straight creases at once.
     pub per_face: bool,
     /// Sharpness left at the last level becomes 0 or infinite.
     pub rounds_sharpness: bool,
@@ -98,17 +99,30 @@ impl Hierarchy {
         }
 
         let mut any = false;
+        let mut straight =
+            vec![None; if depth.per_face && self.sides == 4 { states.len() } else { 0 }];
         for face in 0..level.faces.len() {
-            if level.faces[face].role != Role::Support {
-                let corners = level.face_corners(face as u32);
-                let worst = corners.map(|c| states[level.corner(c).vertex as usize]).max();
-                level.faces[face].role = match worst {
-                    Some(State::Coarse) => Role::Refined,
-                    Some(State::Fine) => Role::Cap,
-                    _ => Role::Regular,
-                };
-                any |= worst == Some(State::Coarse);
+            if level.faces[face].role == Role::Support {
+                continue;
             }
+            let mut vertices =
+                level.face_corners(face as u32).map(|corner| level.corner(corner).vertex);
+            let worst = vertices.clone().map(|vertex| states[vertex as usize]).max();
+            let mut is_straight = |vertex: u32| {
+                let known = straight.get_mut(vertex as usize);
+                states[vertex as usize] == State::Regular
+                    || known.is_some_and(|known| {
+                        *known.get_or_insert_with(|| level.is_on_straight_creases(vertex))
+                    })
+            };
+            let role = match worst {
+                Some(State::Regular) => Role::Regular,
+                _ if vertices.all(&mut is_straight) => Role::Creased,
+                Some(State::Fine) => Role::Cap,
+                _ => Role::Refined,
+            };
+            level.faces[face].role = role;
+            any |= role == Role::Refined;
         }
         if any && !depth.per_face {
             let caps = level.faces.iter_mut().filter(|face| face.role == Role::Cap);
@@ -125,7 +139,7 @@ impl Hierarchy {
             if *state != State::Undrawn || level.faces[corner.face as usize].role == Role::Support {
                 continue;
             }
-            let small = |limit| self.cap_error(level, corner.vertex) <= limit;
+            let small = |limit| cap_error(level, &self.rest, corner.vertex, self.sides) <= limit;
             *state = if level.is_regular(corner.vertex, self.sides, &mut sharp) {
                 State::Regular
             } else if last || tolerance.is_some_and(small) {
@@ -135,29 +149,6 @@ impl Hierarchy {
             };
         }
         states
-    }
-
-    /// Estimates how far end caps at an irregular vertex would be from the limit surface.
-    fn cap_error(&self, level: &Level, vertex: u32) -> f32 {
-        let own = level.vertices[vertex as usize];
-        let fan = level.fan(vertex);
-        let centre = self.rest[own.point as usize];
-        let (mut reach, mut sum, mut open) = (0.0f32, Vec4::ZERO, false);
-        let mut tagged = own.sharpness > 0.0;
-        for &corner in fan {
-            let spoke = self.rest[level.point(level.next(corner)) as usize] - centre;
-            reach = reach.max(spoke.length());
-            sum += spoke;
-            tagged |= level.side_sharpness(corner) > 0.0;
-            open |= is_infinite(level.side_sharpness(corner));
-        }
-        // Near an irregular vertex the surface moves like a fractional power of its parameter,
-        // which no polynomial follows, flat or not. At a tag it also turns within the cap.
-        let regular = if self.sides == 4 { 4 } else { 6 };
-        let excess = fan.len().abs_diff(regular) as f32 / regular as f32;
-        let sliding = if open { 0.1 } else { (0.2 * excess).min(0.25) } * reach;
-        let bending = (sum / fan.len() as f32).length() * if tagged { 0.5 } else { 0.1 };
-        sliding + bending
     }
 }
 

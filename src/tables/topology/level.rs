@@ -8,6 +8,9 @@ use std::ops::Range;
 /// No such element.
 pub(crate) const NONE: u32 = u32::MAX;
 
+/// The sharpest semi-sharp side that a leaf's basis has a code for.
+const SHARPEST_DIRECT: f32 = 5.0;
+
 /// What becomes of a face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -15,6 +18,8 @@ pub(crate) enum Role {
     Support,
     /// Its limit surface is one polynomial patch.
     Regular,
+    /// A regular quad but for straight creases, which a tree's leaf evaluates directly.
+    Creased,
     /// Its children are drawn in its place.
     Refined,
     /// Irregular, and not refined: an end cap stands in for its surface.
@@ -169,7 +174,8 @@ impl Level {
         let half_turn = if sides == 4 { 2 } else { 3 };
         let sectors_have = |faces: usize| {
             let firsts = fan.iter().filter(|&&corner| self.side_sharpness(corner) > 0.0);
-            firsts.filter(|&&corner| self.sector_size(corner) == faces).count() * faces == fan.len()
+            firsts.filter(|&&corner| self.sector_size(corner, 0.0) == faces).count() * faces
+                == fan.len()
         };
         match sharp.len() {
             count if count > 2 || is_infinite(sharpness) => sectors_have(1),
@@ -179,10 +185,34 @@ impl Level {
         }
     }
 
-    /// Counts faces counter-clockwise from a sharp side to the next.
-    fn sector_size(&self, first: u32) -> usize {
-        let onward =
-            |&corner: &u32| self.turn_left(corner).filter(|&next| self.side_sharpness(next) == 0.0);
+    /// Whether the vertex is one of a grid of quads whose lines each keep one sharpness through
+    /// it, of a value that a leaf's basis has a code for. The surface is then a tensor product.
+    pub fn is_on_straight_creases(&self, vertex: u32) -> bool {
+        let fan = self.fan(vertex);
+        let has_code = |s: f32| is_infinite(s) || (s.fract() == 0.0 && s <= SHARPEST_DIRECT);
+        let goes_on = |side: u32, onward: Option<u32>| {
+            let sharpness = self.side_sharpness(side);
+            has_code(sharpness)
+                && onward.is_none_or(|onward| self.side_sharpness(onward) == sharpness)
+        };
+        let fits = |&corner: &u32| {
+            let (left, right) = (self.turn_left(corner), self.turn_right(corner));
+            let neighbours = usize::from(left.is_some()) + usize::from(right.is_some());
+            self.sides(corner) == 4
+                && fan.len() == 2 * neighbours
+                && goes_on(corner, left.map(|left| self.previous(left)))
+                && goes_on(self.previous(corner), right)
+        };
+        self.chaikin.is_empty()
+            && self.vertices[vertex as usize].sharpness == 0.0
+            && fan.iter().all(fits)
+    }
+
+    /// Counts faces counter-clockwise from a side sharper than `threshold` to the next.
+    pub(super) fn sector_size(&self, first: u32, threshold: f32) -> usize {
+        let onward = |&corner: &u32| {
+            self.turn_left(corner).filter(|&next| self.side_sharpness(next) <= threshold)
+        };
         std::iter::successors(Some(first), onward).count()
     }
 

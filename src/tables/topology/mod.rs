@@ -1,6 +1,7 @@
 //! Adjacency, and its refinement around features. Shared by every scheme and method.
 
 mod base;
+mod cap_error;
 mod cell;
 mod hierarchy;
 mod level;
@@ -14,5 +15,7 @@ pub(crate) use cell::Cell;
 pub(crate) use hierarchy::{Depth, Hierarchy};
 pub(crate) use level::{Level, NONE, Role};
 pub(crate) use point_rules::loop_weight;
-pub(crate) use sharpness::{VertexRule, decayed, is_infinite, is_semi_sharp, transition_weight};
+pub(crate) use sharpness::{
+    CAP_SHARP_ABOVE, VertexRule, decayed, is_infinite, is_semi_sharp, transition_weight,
+};
 pub(crate) use triangulate::triangulate;

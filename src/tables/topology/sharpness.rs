@@ -2,6 +2,9 @@
 
 use crate::INFINITELY_SHARP;
 
+/// An end cap treats leftover sharpness above this as infinite, and the rest as smooth.
+pub(crate) const CAP_SHARP_ABOVE: f32 = 1.5;
+
 pub(crate) fn is_infinite(sharpness: f32) -> bool {
     sharpness >= INFINITELY_SHARP
 }

@@ -207,9 +207,8 @@ impl Pipeline {
     }
 
     fn build(&self, device: &Device, variant: &Variant, create: Create) -> Result<vk::Pipeline> {
-        let shipped =
-            |stage: &str| Module::shipped(device, &format!("{}.{stage}", variant.kind.name()));
-        let evaluation = match &variant.function {
+        let shipped = |stage: &str| spirv::shipped(&format!("{}.{stage}", variant.kind.name()));
+        let mut evaluation = match &variant.function {
             #[cfg(feature = "shaderc")]
             Some(function) => {
                 let mut code =
@@ -220,24 +219,28 @@ impl Pipeline {
                         "the displacement function declares set {set}, which `set_layouts` lacks"
                     )));
                 }
-                // SAFETY: the compiler's output is valid.
-                unsafe { Module::new(device, &code)? }
+                code
             }
-            _ => shipped(if self.captures { "capture.tese" } else { "tese" })?,
+            _ => shipped(if self.captures { "capture.tese" } else { "tese" }),
         };
-        let (vertex, control) = (shipped("vert")?, shipped("tesc")?);
         let fragment = match &self.state.fragment {
             FragmentCode::None => None,
             FragmentCode::BuiltIn(shading) => {
                 let mut code = spirv::shipped(shading.module_name(variant.kind));
                 let material = spirv::set_numbers(&mut code).filter(|set| **set > 0);
                 material.for_each(|set| *set = self.material_set_number());
-                // SAFETY: the shipped modules are valid, whatever their sets' numbers.
-                Some(unsafe { Module::new(device, &code)? })
+                Some(code)
             }
-            // SAFETY: the host vouched for its shader in `new`.
-            FragmentCode::Custom(code) => Some(unsafe { Module::new(device, code)? }),
+            FragmentCode::Custom(code) => Some(code.clone()),
         };
+        if !self.captures {
+            evaluation = spirv::linked(&evaluation, fragment.as_deref().unwrap_or_default());
+        }
+        // SAFETY: our modules stay valid through these edits, and the host vouched for its own.
+        let module = |code: &[u32]| unsafe { Module::new(device, code) };
+        let (vertex, control) = (module(&shipped("vert"))?, module(&shipped("tesc"))?);
+        let (evaluation, fragment) =
+            (module(&evaluation)?, fragment.as_deref().map(module).transpose()?);
         let constants = variant.constants.info();
         let mut stages = vec![
             vertex.stage(Stage::VERTEX).specialization_info(&constants),

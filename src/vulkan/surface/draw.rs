@@ -131,7 +131,7 @@ impl Surface {
         draw: &Draw,
     ) -> Result<Plan> {
         let missing =
-            || Error::Invalid("the surface must be tessellated before it is drawn".into());
+            || Error::Invalid("tessellate the surface after posing and before drawing".into());
         let tessellated = self.tessellated.ok_or_else(missing)?;
         draw.camera.check()?;
         let instances = draw.instances.clone().unwrap_or(0..tessellated.instances);

@@ -4,6 +4,7 @@ mod compute;
 mod draw;
 mod layout;
 mod pose;
+mod survey;
 mod tessellate;
 
 pub use draw::{Culling, Draw};
@@ -68,7 +69,7 @@ pub struct SurfaceDesc<'a> {
     pub max_instances: u32,
     /// A patch that needs more than 64 segments a side is drawn as tiles of up to 64 × 64. If a
     /// view needs more tiles than this, the whole surface is held to 31 segments an edge, still
-    /// watertight. Eight bytes each. Default 4,096.
+    /// watertight. Eight bytes each. Default 2,048.
     pub max_tiles: u32,
     /// Default: none.
     pub displacement: Displacement<'a>,
@@ -78,7 +79,7 @@ pub struct SurfaceDesc<'a> {
 
 impl Default for SurfaceDesc<'_> {
     fn default() -> Self {
-        Self { max_instances: 1, max_tiles: 4096, displacement: Displacement::None, motion: false }
+        Self { max_instances: 1, max_tiles: 2048, displacement: Displacement::None, motion: false }
     }
 }
 
@@ -123,6 +124,7 @@ pub struct Surface {
     sets: Sets,
     /// The frame of the last pose.
     posed: Option<u64>,
+    surveys: survey::Surveys,
     tessellated: Option<Tessellated>,
     /// The surface's part in the batch being recorded; it means nothing between calls.
     pending: Option<Job>,
@@ -192,6 +194,7 @@ impl Surface {
             uploads: Uploads::default(),
             sets: Sets::default(),
             posed: None,
+            surveys: Default::default(),
             tessellated: None,
             pending: None,
         };

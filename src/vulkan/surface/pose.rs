@@ -1,4 +1,4 @@
-//! Once per pose: the cage's points, their refinement, the rim and the patches' measures.
+//! Once per pose: the cage's points and their refinement.
 
 use super::compute::{Job, Recorder};
 use super::{Frame, Reach, Surface, pending};
@@ -135,7 +135,7 @@ struct Source {
 
 impl Surface {
     /// Records the work of a new pose. It holds until the next, so a still surface needs one
-    /// call, or none for the rest pose.
+    /// call, or none for the rest pose. [`tessellate`](Self::tessellate) must follow before a draw.
     ///
     /// # Errors
     /// The pose does not fit the mesh or is not finite, or the frame already has one.
@@ -208,7 +208,6 @@ impl Surface {
     ) {
         let most = |count: fn(&Self) -> usize| pending(surfaces).map(|(s, _)| count(s)).max();
         let Some(stages) = most(|surface| surface.outline.stages.len()) else { return };
-        let kinds = most(|surface| surface.kernels.survey.len()).unwrap_or(0);
         // SAFETY: the caller's.
         let recorder = unsafe { Recorder::begin(context, frame.command_buffer) };
         if pending(surfaces).filter(|(surface, _)| surface.reset_state(&recorder)).count() > 0 {
@@ -237,19 +236,12 @@ impl Surface {
             recorder.bind(surface);
             recorder.run(kernel, Job::new(points, &[start_words, triangles, coordinates]), 1);
         }
-        // The kinds write different texels, but validation cannot know that without a barrier.
-        for kind in 0..kinds {
-            recorder.barrier(Use::COMPUTE, Use::COMPUTE);
-            for (surface, _) in pending(surfaces) {
-                let Some((_, patches)) = surface.kinds().nth(kind) else { continue };
-                let job = Job::new(patches, &[surface.posed.is_some().into()]);
-                recorder.bind(surface);
-                recorder.run(surface.kernels.survey[kind], job, 1);
-            }
-        }
-        recorder.barrier(Use::COMPUTE, Use::SHADERS);
         for surface in surfaces.iter_mut().map(BorrowMut::borrow_mut) {
-            surface.posed = surface.pending.map(|_| frame.index).or(surface.posed);
+            if surface.pending.is_some() {
+                surface.posed = Some(frame.index);
+                surface.tessellated = None;
+                surface.surveys.outdate();
+            }
         }
     }
 

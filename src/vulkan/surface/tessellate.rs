@@ -257,6 +257,7 @@ impl Surface {
             surface.pending = views(index).map(|view| surface.write_view(&recorder, frame, &view));
         }
         recorder.barrier(Use::TRANSFER, Use::SHADERS);
+        Self::record_surveys(&recorder, surfaces);
 
         let started = || pending(surfaces).filter_map(|(s, job)| Some((s, job, s.tessellated?)));
         // Curves choose their segments in the control shader.
@@ -303,6 +304,7 @@ impl Surface {
             }
             _ => (HARDWARE_SEGMENTS, true),
         };
+        self.surveys.plan(instances == 1 && matches!(view.rate, Rate::ErrorPixels(_)));
         self.tessellated = Some(Tessellated { instances, most_segments, may_have_tiles });
         job
     }

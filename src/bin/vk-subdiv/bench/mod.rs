@@ -150,7 +150,7 @@ impl Bench<'_> {
         // A run that cannot be made is refused before time is spent on those ahead of it.
         sweep[1..].iter().try_for_each(|settings| build_shapes(model, settings, shot).map(drop))?;
         let samples = args.look.samples.unwrap_or(1);
-        let target = Offscreen::new(gpu, view.size.x, view.size.y, samples)?;
+        let target = Offscreen::linear(gpu, view.size.x, view.size.y, samples)?;
         let run_count = sweep.len() as u64 * (1 + u64::from(args.baseline));
         let progress = console::progress(run_count * u64::from(args.warmup + args.frames));
         let stopwatch = Stopwatch::new(gpu, &target, args.look.background)?;
