@@ -15,7 +15,7 @@ const CAGE_WIDTH: f32 = 1.0;
 const CREASE_WIDTH: f32 = 2.5;
 /// In hollows a cage lies under its surface. An edge shows through this share of the shortest
 /// side of its faces.
-const LIFT: f32 = 0.35;
+const LIFT: f32 = 0.2;
 
 /// Which edges are drawn.
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -30,7 +30,9 @@ pub fn show(ui: &mut Ui, controls: &mut Controls, session: &mut Session) {
     model(ui, controls, session);
     heading(ui, "Surface");
     rows(ui, "surface", |ui| {
-        subdivision(ui, session);
+        if session.built.shapes.iter().any(|shape| shape.patches.is_none()) {
+            subdivision(ui, session);
+        }
         tessellation(ui, session);
     });
     heading(ui, "Look");
