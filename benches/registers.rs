@@ -28,8 +28,9 @@ use vk_subdiv::{
 const FAMILY: &str = "RADV_FORCE_FAMILY";
 const MOST_REGULAR_VGPRS: u64 = 64;
 /// RADV's names.
-const STATISTICS: [&str; 7] = [
+const STATISTICS: [&str; 8] = [
     "VGPRs",
+    "Pre-Sched VGPRs",
     "SGPRs",
     "Spilled VGPRs",
     "Spilled SGPRs",
