@@ -59,7 +59,7 @@ pub struct IndexedMesh {
 impl IndexedMesh {
     /// Indexes a stream of whole primitives, merging only vertices that are equal in every bit.
     ///
-    /// A primitive with two bit-identical positions is dropped; the rest keep their order.
+    /// A primitive that has one vertex twice is dropped; the rest keep their order.
     ///
     /// # Panics
     /// There are more distinct vertices than a `u32` can number.
@@ -106,6 +106,6 @@ fn as_index(number: usize) -> u32 {
 }
 
 fn is_collapsed(corners: &[CapturedVertex]) -> bool {
-    let bits = |corner: usize| corners[corner % corners.len()].position.map(f32::to_bits);
+    let bits = |corner: usize| bytemuck::bytes_of(&corners[corner % corners.len()]);
     (0..corners.len()).any(|corner| bits(corner) == bits(corner + 1))
 }

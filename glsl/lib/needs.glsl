@@ -9,6 +9,8 @@
 // record interpolates between powers of two. These shares of the bound leave room for both.
 const float QUAD_SHARE = 0.93;
 const float TRIANGLE_SHARE = 0.8;
+// A tree's worst errors are at one corner or crease, where its outer ring does not lean.
+const float RING_SLACK = 1.3;
 
 uvec2 needs_of(vec2 segments) {
     vec2 wanted = ceil(segments * float(ONE_SEGMENT));
@@ -19,9 +21,9 @@ uvec2 needs_of(vec2 segments) {
 // The uniform and distance rates, which count segments per cage edge.
 float segments_by_level(Patch p, uint instance) {
     float segments = tessellation.amount * exp2(-float(patch_level(p)));
-    if (tessellation.rate == RATE_UNIFORM || tessellation.eye.w == 0.0) return segments;
     vec3 centre = transform_point(instance_rows(instance, TO_WORLD), bounding_sphere(p.id).xyz);
-    return segments / max(safe_length(centre - tessellation.eye.xyz), 1e-30);
+    float distance = max(safe_length(centre - tessellation.eye.xyz), 1e-30);
+    return segments / mix(1.0, distance, tessellation.rate == RATE_DISTANCE ? tessellation.eye.w : 0.0);
 }
 
 // Segments along u and v.
@@ -61,7 +63,7 @@ struct Curves {
 Curves load_curves(uint id) {
     Curves c;
     [[unroll]] for (int k = 0; k < MEASURE_LEVELS; ++k) c.levels[k] = log_errors(id, k);
-    c.tail = clamp(c.levels[MEASURE_LEVELS - 2] - c.levels[MEASURE_LEVELS - 1], 1.0, 2.0);
+    c.tail = clamp(c.levels[MEASURE_LEVELS - 2] - c.levels[MEASURE_LEVELS - 1], 0.6, 2.0);
     return c;
 }
 
@@ -109,6 +111,19 @@ vec2 whole_segments(Curves c, vec2 least, float tolerance) {
     return segments;
 }
 
+// An edge has no diagonals, so it may be coarser than the inside, which spares the neighbour too.
+// The triangles that join the two then lean, and on a fine grid the tessellator lets them drift.
+vec2 edge_segments(Curves c, vec2 least, vec2 inner, float tolerance) {
+    vec2 edges = inner, drift = 0.5 * clamp(0.25 * (inner - 3.0), 0.0, 1.0);
+    [[dont_unroll]] for (float share = 0.8; share > 0.3; share -= 0.15) {
+        vec2 fewer = min(ceil(max(least, share * inner - 0.4)), inner);
+        vec2 leaning = 1.0 / (0.5 / fewer + (0.5 + drift) / inner);
+        vec2 errors = vec2(diagonal_error(c, vec2(leaning.x, inner.y)), diagonal_error(c, vec2(inner.x, leaning.y)));
+        edges = mix(edges, fewer, lessThanEqual(errors, vec2(RING_SLACK * tolerance)));
+    }
+    return edges;
+}
+
 // Bisects between two grids. The result moves continuously with the tolerance.
 vec2 fractional_segments(Curves c, vec2 least, vec2 enough, float tolerance) {
     vec2 bracket = vec2(0.0, 1.0);
@@ -120,16 +135,19 @@ vec2 fractional_segments(Curves c, vec2 least, vec2 enough, float tolerance) {
 }
 
 // `tolerance` is in radii of the bounding sphere.
-Needs segments_within(uint id, int sides, float tolerance) {
-    Curves c = load_curves(id);
+Needs segments_within(Patch p, uint spacing, float tolerance) {
+    int sides = side_count(p);
+    Curves c = load_curves(p.id);
     tolerance = max(tolerance * (sides == 4 ? QUAD_SHARE : TRIANGLE_SHARE), 1e-9);
     vec2 least = segments_for(c, tolerance).xy;
     if (sides == 3) return everywhere(least.xx);
-    if (tessellation.spacing != EQUAL) {
+    if (spacing != EQUAL) {
         vec3 thirds = segments_for(c, tolerance / 3.0).xyz;
         return everywhere(fractional_segments(c, least, max(thirds.xy, thirds.z), tolerance));
     }
-    // An edge has no diagonals, so it can be coarser, which spares the neighbour too.
     vec2 inner = whole_segments(c, least, tolerance);
-    return Needs(inner, max(least, 0.65 * inner - 0.31));
+    if ((p.cell & CELL_TREE) != 0) return Needs(inner, edge_segments(c, least, inner, tolerance));
+    // A polynomial's errors are spread all over it, so they meet the triangles that lean towards
+    // a neighbour's finer edge. A coarse grid has slack for that from rounding up.
+    return everywhere(floor(inner * mix(1.0, 1.2, clamp(0.5 * (min(inner.x, inner.y) - 3.0), 0.0, 1.0))));
 }

@@ -2,6 +2,7 @@
 // Once per view, instance and patch: the segments that it needs, inside and along its edges.
 // Argument 0 is the number of instances.
 #include "compute.glsl"
+#include "../quirks.glsl"
 #include "../lib/detail.glsl"
 #include "../lib/factors.glsl"
 #include "../lib/needs.glsl"
@@ -12,21 +13,23 @@ const float FINEST_PIXELS = 1.5;
 const float CUSTOM_STEP = 8.0;
 
 Needs wanted_segments(Patch p, uint instance, Chart chart) {
-    if (tessellation.rate == RATE_UNIFORM || tessellation.rate == RATE_DISTANCE) {
+    uint rate = hidden_uniform(tessellation.rate), spacing = hidden_uniform(tessellation.spacing);
+    if (rate == RATE_UNIFORM || rate == RATE_DISTANCE) {
         return everywhere(vec2(segments_by_level(p, instance)));
     }
     float amount = tessellation.amount;
     vec4 sphere = bounding_sphere(p.id);
     float reach = DISPLACEMENT == NO_DISPLACEMENT ? 0.0 : tessellation.displacement_reach;
-    float scale = pixels_per_unit(instance, sphere + vec4(0.0, 0.0, 0.0, reach));
+    // An error bound must hold at the patch's nearest point; a segment's length only on average.
+    float scale = pixels_per_unit(instance, vec4(sphere.xyz, (rate == RATE_EDGE_PIXELS ? 0.25 : 1.0) * sphere.w + reach));
     vec2 pixels = patch_lengths(p.id) * sphere.w * scale;
-    if (tessellation.rate == RATE_EDGE_PIXELS) return everywhere(pixels / amount);
+    if (rate == RATE_EDGE_PIXELS) return everywhere(pixels / amount);
 
     float tolerance = amount / scale;
-    if (reach == 0.0) return segments_within(p.id, side_count(p), tolerance / sphere.w);
+    if (reach == 0.0) return segments_within(p, spacing, tolerance / sphere.w);
     // An offset surface bends more than its base, by the offset times the curvature.
     float bend = 1.0 + min(reach * normal_cone(p.id).w / sphere.w, 3.0);
-    vec2 base = segments_within(p.id, side_count(p), 0.5 * tolerance / (sphere.w * bend)).inner;
+    vec2 base = segments_within(p, spacing, 0.5 * tolerance / (sphere.w * bend)).inner;
     if (DISPLACEMENT == CUSTOM) return everywhere(max(base, pixels / (CUSTOM_STEP * amount)));
     float step = texel_step(chart, 0.5 * tolerance / abs(tessellation.displacement_scale));
     return everywhere(max(base, min(chart.lengths / step, pixels / max(FINEST_PIXELS, 2.0 * amount))));

@@ -21,6 +21,12 @@ impl Quirks {
         Self { lavapipe: mesa && properties.device_type == vk::PhysicalDeviceType::CPU }
     }
 
+    /// Whether a kernel is compiled anew at every dispatch, at some milliseconds each, if folding
+    /// its uniform branches would halve it (seen in Mesa 22.3).
+    pub fn recompiles_for_uniforms(self) -> bool {
+        self.lavapipe
+    }
+
     /// The most patches in one Vulkan instance, when none has more than `segments` a side.
     /// Lavapipe starts a new batch with each instance.
     pub fn patches_per_instance(self, segments: u32, capturing: bool) -> u32 {

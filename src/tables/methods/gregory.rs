@@ -64,8 +64,25 @@ pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
     })
 }
 
+/// The same for the exact surface's caps. At valence 2 and at a tip the surface has no tangent
+/// plane, and forcing one on it folds the patch, so there they are the plain bicubic's.
+pub(super) fn cap_corners(shape: &Shape) -> Vec<CornerMasks> {
+    let ring = shape.whole();
+    if ring.open || !(ring.faces == 2 || ring.pinned) {
+        return corners(shape);
+    }
+    bicubic(shape, |[position, ahead, behind, inner]| {
+        let inwards = [inner.clone() - &ahead, inner - &behind];
+        [position, ahead, behind].into_iter().chain(inwards).collect()
+    })
+}
+
 /// Per face, a bicubic's v, g+, g− and f: the quadtree's end cap, which has room for 16 points.
 pub(super) fn bicubic_corners(shape: &Shape) -> Vec<CornerMasks> {
+    bicubic(shape, Vec::from)
+}
+
+fn bicubic(shape: &Shape, arrange: fn([Mask; 4]) -> Vec<Mask>) -> Vec<CornerMasks> {
     let position = limit_position(shape);
     shape.by_sector(|sector| {
         let edges = EdgePoints::new(sector, &position);
@@ -76,7 +93,7 @@ pub(super) fn bicubic_corners(shape: &Shape) -> Vec<CornerMasks> {
         };
         sector.each_face(|j| {
             let masks = [position.clone(), on(j), on(j + 1), acc::inner_point(sector, j)];
-            CornerMasks::new(shape.slots(), &masks, [0.0; 3])
+            CornerMasks::new(shape.slots(), &arrange(masks), [0.0; 3])
         })
     })
 }

@@ -157,6 +157,7 @@ impl Builder<'_> {
             Method::Acc => (acc::corners, (Kind::Acc, 0)),
             Method::Perturbation => (perturbation::corners, (Kind::Perturbed, 0)),
             Method::Pm => (pm::corners, self.pm_kind(depth, face)),
+            Method::Fas => (gregory::cap_corners, (Kind::Gregory, 0)),
             _ => (gregory::corners, (Kind::Gregory, 0)),
         };
         let levels = &self.hierarchy.levels;

@@ -22,12 +22,9 @@ struct EdgeUse {
     first_side: u32,
     faces: u32,
     manifold: bool,
-}
-
-impl EdgeUse {
-    fn is_boundary(self) -> bool {
-        self.faces == 1 && self.manifold
-    }
+    last_face: u32,
+    /// One face has it as two of its sides.
+    folded: bool,
 }
 
 pub(crate) fn base_level(desc: &CageDesc) -> (Level, Defects) {
@@ -91,20 +88,26 @@ fn connect(desc: &CageDesc, level: &mut Level, defects: &mut Defects) -> Vec<Edg
     let mut uses: Vec<EdgeUse> = Vec::with_capacity(level.corners.len() / 2);
     for side in 0..level.corners.len() as u32 {
         let ends = [side, level.next(side)].map(|corner| level.corner(corner).vertex);
-        let collapsed = ends[0] == ends[1];
+        let (face, collapsed) = (level.corner(side).face, ends[0] == ends[1]);
         let fresh = uses.len() as u32;
         let edge = if collapsed { fresh } else { *known.entry(key(ends)).or_insert(fresh) };
         level.corners[side as usize].edge = edge;
         if edge == fresh {
             level.edges.push(Edge { ends, sharpness: 0.0 });
-            uses.push(EdgeUse { first_side: side, faces: 1, manifold: !collapsed });
+            uses.push(EdgeUse {
+                first_side: side,
+                faces: 1,
+                manifold: !collapsed,
+                last_face: face,
+                folded: false,
+            });
             continue;
         }
         let used = &mut uses[edge as usize];
-        let first = level.corner(used.first_side);
         used.faces += 1;
+        used.folded |= std::mem::replace(&mut used.last_face, face) == face;
         used.manifold &=
-            used.faces == 2 && first.vertex != ends[0] && first.face != level.corner(side).face;
+            used.faces == 2 && !used.folded && level.corner(used.first_side).vertex != ends[0];
     }
     for side in 0..level.corners.len() as u32 {
         let used = uses[level.corner(side).edge as usize];
@@ -162,7 +165,8 @@ fn pin_vertices(desc: &CageDesc, level: &mut Level, uses: &[EdgeUse], defects: &
     #[derive(Clone, Copy, Default)]
     struct Spokes {
         all: u32,
-        boundary: u32,
+        /// Boundary and folded edges, where a sheet ends.
+        ending: u32,
         non_manifold: u32,
     }
     let mut spokes = vec![Spokes::default(); level.vertices.len()];
@@ -170,7 +174,7 @@ fn pin_vertices(desc: &CageDesc, level: &mut Level, uses: &[EdgeUse], defects: &
         for end in edge.ends {
             let at = &mut spokes[end as usize];
             at.all += 1;
-            at.boundary += u32::from(used.is_boundary());
+            at.ending += u32::from(used.faces == 1 || used.folded);
             at.non_manifold += u32::from(!used.manifold);
         }
     }
@@ -183,7 +187,7 @@ fn pin_vertices(desc: &CageDesc, level: &mut Level, uses: &[EdgeUse], defects: &
         let manifold = at.non_manifold == 0 && is_one_fan(level, fan);
         defects.non_manifold_vertices += usize::from(!manifold);
         // Where sheets meet along a line of non-manifold edges, that line is a crease.
-        let on_line = at.non_manifold == 2 && at.boundary == 0 && fan.len() > at.all as usize;
+        let on_line = at.non_manifold == 2 && at.ending == 0 && fan.len() > at.all as usize;
         let corner = fan.len() == 1 && desc.rules.boundary == BoundaryRule::EdgeAndCorner;
         if corner || !(manifold || on_line) || desc.rules.scheme == Scheme::Bilinear {
             level.vertices[vertex as usize].sharpness = INFINITELY_SHARP;

@@ -33,6 +33,8 @@ pub(in crate::vulkan) struct Constants {
     pub shading: u32,
     pub attribute_outputs: u32,
     pub output_motion: u32,
+    /// Of `quirks.glsl`.
+    pub recompiles_for_uniforms: u32,
 }
 
 const COUNT: usize = size_of::<Constants>() / 4;

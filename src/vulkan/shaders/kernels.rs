@@ -65,6 +65,8 @@ impl Kernels {
             Kernel::Survey(_, constants) | Kernel::Needs(constants) => constants,
             _ => Constants::default(),
         };
+        let recompiles_for_uniforms = device.quirks.recompiles_for_uniforms().into();
+        let constants = Constants { recompiles_for_uniforms, ..constants };
         let (name, specialization) = (kernel.module_name(), constants.info());
         let module = Module::shipped(device, &name)?;
         let info = vk::ComputePipelineCreateInfo::default()
