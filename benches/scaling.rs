@@ -18,8 +18,9 @@ use vk_subdiv::{Cage, Image, TableOptions, Tables};
 
 const SIZES: [u32; 4] = [100_000, 250_000, 500_000, 1_000_000];
 const RUNS: usize = 3;
-/// Of 255. Normals are the colours, and the spun edges tilt them a little.
-const COLOR_TOLERANCE: u8 = 12;
+/// Of 255, with normals as colours. The two tori are not quite the same surface, and a few pixels
+/// differ by up to 28; a hole shows the far side or the background.
+const COLOR_TOLERANCE: u8 = 40;
 /// A coarser torus is visibly not round.
 const FEWEST_FACES: u32 = 20_000;
 
