@@ -27,14 +27,19 @@ use values::named;
 #[command(name = "vk-subdiv", version, args_override_self = true, max_term_width = 100)]
 pub enum Command {
     /// Show a model in a window; without one, the animated demo
+    #[command(allow_negative_numbers = true)]
     View(viewer::ViewArgs),
     /// Draw a model to a PNG file; no display is needed
+    #[command(allow_negative_numbers = true)]
     Render(render::RenderArgs),
     /// Save the triangles that the GPU's tessellator makes, as PLY or OBJ
+    #[command(allow_negative_numbers = true)]
     Export(export::ExportArgs),
     /// Report a model's topology, patches and memory, and what was repaired or approximated
+    #[command(allow_negative_numbers = true)]
     Info(info::InfoArgs),
     /// Time frames on the GPU
+    #[command(allow_negative_numbers = true)]
     Bench(bench::BenchArgs),
 }
 
