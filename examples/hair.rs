@@ -97,7 +97,7 @@ fn main() -> Result<()> {
         for index in 0..frames {
             let points = points(TAU * index as f32 / frames as f32);
             gpu.try_submit(|commands, _| {
-                let frame = Frame { command_buffer: commands, index };
+                let frame = Frame::new(commands, index);
                 surface.pose(&context, frame, &Pose::new(Points::Slice(&points)))?;
                 surface.tessellate(&context, frame, &Tessellation::new(camera))?;
                 picture.begin(commands, [0.02, 0.02, 0.03, 1.0]);

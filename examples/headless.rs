@@ -51,7 +51,7 @@ fn main() -> Result<()> {
                 Surface::new(&mut context, allocator, &mesh, &SurfaceDesc::default())?;
             let mut pipeline = Pipeline::new(&context, &pass)?;
 
-            let frame = Frame { command_buffer: commands, index: 0 };
+            let frame = Frame::new(commands, 0);
             surface.tessellate(&context, frame, &Tessellation::new(camera))?;
             picture.begin(commands, [0.02, 0.02, 0.03, 1.0]);
             surface.draw(&context, commands, &mut pipeline, &Draw::new(camera))?;

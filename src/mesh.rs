@@ -26,6 +26,7 @@ const _: () = assert!(size_of::<CapturedVertex>() == size_of::<VertexBits>());
 
 /// What a mesh's indices describe.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Primitive {
     /// Counter-clockwise triangles.
     #[default]

@@ -51,7 +51,7 @@ impl InFlight {
             self.device.wait_for_fences(&[fence], true, u64::MAX)?;
             self.device.reset_command_buffer(commands[0], Default::default())?;
             self.device.begin_command_buffer(commands[0], &once)?;
-            let value = record(Frame { command_buffer: commands[0], index: self.index })?;
+            let value = record(Frame::new(commands[0], self.index))?;
             self.device.end_command_buffer(commands[0])?;
             self.device.reset_fences(&[fence])?;
             let submit = vk::SubmitInfo::default().command_buffers(&commands);

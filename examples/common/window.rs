@@ -170,7 +170,7 @@ impl<'gpu> Swapchain<'gpu> {
             };
             let image = &self.images[number as usize];
             device.begin_command_buffer(slot.commands, &Default::default())?;
-            record(Frame { command_buffer: slot.commands, index: self.frames }, picture)?;
+            record(Frame::new(slot.commands, self.frames), picture)?;
             blit(device, slot.commands, picture, image.raw);
             device.end_command_buffer(slot.commands)?;
 

@@ -97,7 +97,7 @@ impl<'a> Renderer<'a> {
             let mut context = Context::new(instance, physical, device, allocator, commands, &desc)?;
 
             let mut desc = reverse_z(&sun.pass, Fragment::None);
-            desc.depth_bias = Some(DepthBias { constant: -1.0, slope: -2.0 });
+            desc.depth_bias = Some(DepthBias::new(-1.0, -2.0));
             let shadow_pipeline = Pipeline::new(&context, &desc)?;
 
             let material = Fragment::Custom { spirv: &spirv, outputs: Outputs::default() };

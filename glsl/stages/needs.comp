@@ -3,6 +3,7 @@
 // Argument 0 is the number of instances.
 #include "compute.glsl"
 #include "../quirks.glsl"
+#include "../lib/cull.glsl"
 #include "../lib/detail.glsl"
 #include "../lib/factors.glsl"
 #include "../lib/needs.glsl"
@@ -11,6 +12,8 @@
 const float FINEST_PIXELS = 1.5;
 // A custom function's detail is unknown, so it is sampled this many error bounds apart.
 const float CUSTOM_STEP = 8.0;
+// Mirrors `Demand::capped` in `vulkan/surface/layout.rs`.
+const uint CAPPED_WORD = TILES_WANTED_WORD + 1;
 
 Needs wanted_segments(Patch p, uint instance, Chart chart) {
     uint rate = hidden_uniform(tessellation.rate), spacing = hidden_uniform(tessellation.spacing);
@@ -35,6 +38,17 @@ Needs wanted_segments(Patch p, uint instance, Chart chart) {
     return everywhere(max(base, min(chart.lengths / step, pixels / max(FINEST_PIXELS, 2.0 * amount))));
 }
 
+// Tells the host that a patch which it can see gets fewer segments than it wants.
+void report_cap(Patch p, uint instance, Needs wanted) {
+    vec2 most = max(wanted.inner, wanted.edges);
+    if (max(most.x, most.y) * float(ONE_SEGMENT) > float(MAX_NEED)) {
+        vec4 sphere = bounding_sphere(p.id) + vec4(0.0, 0.0, 0.0, tessellation.displacement_reach);
+        if (!outside_frustum(instance, tessellation.view_projection, sphere)) {
+            imageAtomicMax(work_image, int(CAPPED_WORD), 1u);
+        }
+    }
+}
+
 void main() {
     if (job_index() >= job.count) return;
     Patch p = load_patch(job_index());
@@ -43,6 +57,7 @@ void main() {
     if (DISPLACEMENT != NO_DISPLACEMENT) chart = chart_of(p);
 
     Needs wanted = wanted_segments(p, instance, chart);
+    report_cap(p, instance, wanted);
     uvec2 needs = needs_of(wanted.inner), edges = needs_of(wanted.edges);
     store_work(patch_need_word(instance, p.id), needs.x | needs.y << 16);
     if (DISPLACEMENT != NO_DISPLACEMENT) {

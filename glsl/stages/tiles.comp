@@ -4,11 +4,13 @@
 #include "compute.glsl"
 #include "../lib/factors.glsl"
 
+// The host is told the count, so it runs past the capacity. It stops here, so that it cannot wrap round.
+const uint MOST_COUNTED = 1u << 30;
+
 void main() {
     if (job_index() >= job.count) return;
     uint instance = gl_WorkGroupID.z, across = tiles_across(instance, load_patch(job_index()));
-    // Past the capacity the counter stops, so that it cannot wrap round.
-    if (across == 1 || imageAtomicAdd(work_image, int(TILES_WANTED_WORD), 0) > states.tile_capacity) return;
+    if (across == 1 || imageAtomicAdd(work_image, int(TILES_WANTED_WORD), 0) > MOST_COUNTED) return;
     uint count = across * across, first = imageAtomicAdd(work_image, int(TILES_WANTED_WORD), count);
     if (first + count > states.tile_capacity) return;
     for (uint tile = 0; tile < count; ++tile) {

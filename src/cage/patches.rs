@@ -14,11 +14,19 @@ const TRIANGLE_CORNERS: [[usize; 4]; 3] = [[0, 1, 4, 5], [3, 6, 2, 5], [9, 7, 8,
 ///
 /// To close it into a tube, end each row with its first three indices.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct SplineGrid {
     /// The points in a row, four or more.
     pub columns: u32,
     /// Indices of points: four or more rows, with u along each.
     pub points: Vec<u32>,
+}
+
+impl SplineGrid {
+    /// A grid whose `points` lie in rows of `columns`.
+    pub fn new(columns: u32, points: Vec<u32>) -> Self {
+        Self { columns, points }
+    }
 }
 
 /// The parts of [`Patches`], not yet checked. Start from [`PatchesDesc::new`] and add patches.

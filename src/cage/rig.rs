@@ -6,6 +6,7 @@ use glam::Vec3;
 
 /// Offsets that a weight adds to the rest pose.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct MorphTarget {
     /// The points that move.
     pub points: Vec<u32>,
@@ -13,8 +14,16 @@ pub struct MorphTarget {
     pub offsets: Vec<Vec3>,
 }
 
+impl MorphTarget {
+    /// A target that moves each of `points` by its offset.
+    pub fn new(points: Vec<u32>, offsets: Vec<Vec3>) -> Self {
+        Self { points, offsets }
+    }
+}
+
 /// Linear-blend skin weights, the same number for every point.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Joints {
     /// How many matrices a pose has.
     pub count: u32,
@@ -24,6 +33,13 @@ pub struct Joints {
     pub indices: Vec<u32>,
     /// A weight for each index. They are normalised; a point whose weights are all 0 stays put.
     pub weights: Vec<f32>,
+}
+
+impl Joints {
+    /// A skin of `count` joints, with `per_point` indices and weights for each point.
+    pub fn new(count: u32, per_point: u32, indices: Vec<u32>, weights: Vec<f32>) -> Self {
+        Self { count, per_point, indices, weights }
+    }
 }
 
 /// How a cage deforms: morph targets first, then the skin.

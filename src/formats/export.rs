@@ -7,6 +7,7 @@ use std::path::Path;
 
 /// What a mesh file holds beside positions and normals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct MeshOptions {
     /// Texture coordinates.
     pub uvs: bool,

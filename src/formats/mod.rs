@@ -43,6 +43,7 @@ pub use export::{MeshOptions, check_mesh_output, write_mesh};
 #[cfg(feature = "images")]
 pub use image::{read_color_image, read_image, write_png};
 #[cfg(all(fuzzing, feature = "obj"))]
+#[doc(hidden)]
 pub use obj::fuzzing;
 #[cfg(feature = "obj")]
 pub use obj::{parse_obj, read_obj_sequence, write_cage_obj};

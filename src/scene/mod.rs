@@ -77,6 +77,7 @@ pub struct Material {
 
 /// A scalar displacement: the surface moves by `scale` × (height − `midpoint`) along its normal.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct HeightMap {
     /// Heights, in the first channel.
     pub image: Arc<Image>,
@@ -84,6 +85,13 @@ pub struct HeightMap {
     pub scale: f32,
     /// The height that stays on the surface.
     pub midpoint: f32,
+}
+
+impl HeightMap {
+    /// The given heights, scale and midpoint.
+    pub fn new(image: Arc<Image>, scale: f32, midpoint: f32) -> Self {
+        Self { image, scale, midpoint }
+    }
 }
 
 /// One object at one time. [`Scene::sample`] fills it, reusing its lists.

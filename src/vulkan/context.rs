@@ -188,6 +188,8 @@ impl Context {
     }
 
     /// The compute pipelines made so far, each with a name, for tools that inspect them.
+    /// Not part of the stable API: it shows how the work is split into shaders.
+    #[doc(hidden)]
     pub fn kernels(&self) -> impl Iterator<Item = (String, vk::Pipeline)> {
         self.kernels.named()
     }

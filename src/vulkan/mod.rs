@@ -45,7 +45,7 @@ pub use shaders::DisplacementFunction;
 pub use shaders::glsl_source;
 pub use support::Support;
 pub use surface::{
-    Culling, Displacement, Draw, Frame, Instance, Points, Pose, Rate, Spacing, Surface,
+    Culling, Displacement, Draw, Frame, Instance, Points, Pose, Rate, Shortfall, Spacing, Surface,
     SurfaceDesc, Tessellation,
 };
 pub use texture::{Texture, TextureUse};

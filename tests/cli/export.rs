@@ -152,3 +152,34 @@ fn the_rig_poses_the_demo_as_the_cpu_does() {
         assert!(has_point(&mesh, placed, 1e-5 * bounds.min.distance(bounds.max)), "{placed}");
     }
 }
+
+#[test]
+fn a_rate_that_is_not_met_gets_more_tiles_or_a_warning() {
+    let shell = Shell::new();
+    // Strips so thin that each is a few triangles, and so long that each needs tiles.
+    let strips = |count: usize| {
+        let points = (0..=count).map(|i| format!("v 0 {i}e-7 0\nv 1 {i}e-7 0\n"));
+        let faces = (0..count).map(|i| [1, 2, 4, 3].map(|corner| 2 * i + corner));
+        let faces = faces.map(|[a, b, c, d]| format!("f {a} {b} {c} {d}\n"));
+        shell.write("strips.obj", points.chain(faces).collect::<String>());
+    };
+    // A strip is 512 pixels long.
+    let view = "strips.obj --scheme bilinear --eye 0.5,0,100 --fov 1.146 --size 1024x1024";
+    let said = |line: String| {
+        let output = shell.command(&line).output().unwrap();
+        assert!(output.status.success(), "{line}: {output:?}");
+        String::from_utf8(output.stderr).unwrap()
+    };
+
+    // Seven tiles each way make 2,107 in all, past the 2,048 that there is room for at first.
+    strips(43);
+    assert!(!said(format!("export {view} --edge-pixels 1.25 -o out.obj")).contains("coarser"));
+    let mesh = formats::read_cage(shell.path("out.obj")).unwrap();
+    assert!(mesh.points().iter().filter(|point| point.y == 0.0).count() > 512 * 4 / 5);
+
+    strips(1);
+    assert!(said(format!("export {view} --edge-pixels 1 -o out.obj")).contains("held to 496"));
+    strips(2700);
+    let warning = said(format!("export {view} --edge-pixels 1.25 -o out.obj"));
+    assert!(warning.contains("132300 tiles are past the limit"), "{warning}");
+}

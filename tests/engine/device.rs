@@ -102,7 +102,7 @@ fn every_failure_is_an_error_that_leaks_nothing_and_every_object_has_a_name() {
         let barriers = [one, many].map(|batch| {
             spy::notes(|notes| notes.barriers = 0);
             let recorded = gpu.submit(|commands, _| {
-                let frame = Frame { command_buffer: commands, index: 0 };
+                let frame = Frame::new(commands, 0);
                 Surface::tessellate_all(&context, frame, batch, |_| Some(view)).unwrap();
                 bench.target.begin(commands, [0.0; 4]);
                 batch[0].draw(&context, commands, &mut pipeline, &Draw::new(camera())).unwrap();

@@ -28,3 +28,5 @@ mod memory;
 mod poses;
 mod refusals;
 mod shaders;
+mod shortfalls;
+mod threads;

@@ -45,7 +45,7 @@ fn a_steady_frame_allocates_nothing_on_the_heap() {
     let mut rig = Rig::default();
     rig.morph_targets.push(MorphTarget::default());
     let (indices, weights) = (vec![0; count], vec![1.0; count]);
-    rig.joints = Some(Joints { count: 1, per_point: 1, indices, weights });
+    rig.joints = Some(Joints::new(1, 1, indices, weights));
     let mut stage = Stage::new();
     let mut model =
         stage.bench.load(&tables(&cage), Extras { rig: Some(&rig), ..Extras::default() });

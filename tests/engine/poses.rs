@@ -71,12 +71,12 @@ fn random_rig(points: u32, random: &mut fastrand::Rng) -> Rig {
     for _ in 0..6 {
         let points: Vec<_> = (0..points).filter(|_| random.bool()).collect();
         let offsets = points.iter().map(|_| 0.1 * random_vector(random)).collect();
-        rig.morph_targets.push(MorphTarget { points, offsets });
+        rig.morph_targets.push(MorphTarget::new(points, offsets));
     }
     let indices = (0..5 * points).map(|_| random.u32(0..7)).collect();
     let weight = |at: u32| if at < 5 || random.u32(0..4) == 0 { 0.0 } else { random.f32() };
     let weights = (0..5 * points).map(weight).collect();
-    rig.joints = Some(Joints { count: 7, per_point: 5, indices, weights });
+    rig.joints = Some(Joints::new(7, 5, indices, weights));
     rig
 }
 

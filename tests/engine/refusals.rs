@@ -42,11 +42,11 @@ fn faulty_descriptions_of_objects_are_refused() {
             desc.frames_in_flight = 17 => "frames in flight must be 1 to 16",
             desc.max_anisotropy = f32::NAN => "anisotropy",
         }
-        let stray = MorphTarget { points: vec![32], offsets: vec![Vec3::X] };
+        let stray = MorphTarget::new(vec![32], vec![Vec3::X]);
         refusals! { rig = Rig::default(),
             Mesh::new(context, allocator, commands, &tables(&ring()), Some(&rig));
             rig.morph_targets.push(stray) => "morph target 0 refers to point 32",
-            rig.joints = Some(Joints { per_point: 1, ..Joints::default() }) => "0 joint indices",
+            rig.joints = Some(Joints::new(0, 1, vec![], vec![])) => "0 joint indices",
         }
         let maps = [TextureUse::Color, TextureUse::Height]
             .map(|purpose| Texture::new(context, allocator, commands, &image, purpose).unwrap());
@@ -112,7 +112,7 @@ fn faulty_descriptions_of_passes_are_refused() {
             desc.samples = vk::SampleCountFlags::empty() => "0 samples",
             desc.samples = vk::SampleCountFlags::from_raw(5) => "5 samples",
             desc.samples = vk::SampleCountFlags::from_raw(128) => "128 samples",
-            desc.depth_bias = Some(DepthBias { constant: f32::NAN, slope: 0.0 }) => "depth bias",
+            desc.depth_bias = Some(DepthBias::new(f32::NAN, 0.0)) => "depth bias",
             desc.set_layouts = &null => "layout is null",
             desc.set_layouts = &sets => "descriptor sets: 1002",
         }
@@ -124,7 +124,7 @@ fn faulty_frames_are_refused_and_do_no_harm() {
     let cage = ring();
     let mut rig = Rig::default();
     rig.morph_targets.push(MorphTarget::default());
-    rig.joints = Some(Joints { count: 1, ..Joints::default() });
+    rig.joints = Some(Joints::new(1, 0, vec![], vec![]));
     let mut stage = Stage::new();
     let extras = Extras { rig: Some(&rig), ..Extras::default() };
     let [mut model, mut other] = [0; 2].map(|_| stage.bench.load(&tables(&cage), extras));

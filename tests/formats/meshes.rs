@@ -4,7 +4,11 @@ use crate::{Folder, assert_says};
 use vk_subdiv::formats::{MeshOptions, check_mesh_output, read_cage, write_mesh};
 use vk_subdiv::{CapturedVertex, IndexedMesh, Primitive};
 
-const ALL: MeshOptions = MeshOptions { uvs: true, ptex: true };
+fn uvs_and(ptex: bool) -> MeshOptions {
+    let mut options = MeshOptions::default();
+    (options.uvs, options.ptex) = (true, ptex);
+    options
+}
 
 fn at(x: f32, y: f32) -> CapturedVertex {
     let (position, normal) = ([x, y, 0.1], [0.0, 0.0, 1.0]);
@@ -51,7 +55,7 @@ fn ply_has_the_documented_layout() {
         property float nx\nproperty float ny\nproperty float nz\nproperty float s\nproperty float t\n\
         property int ptex_face\nproperty float ptex_u\nproperty float ptex_v\n\
         element face 2\nproperty list uchar int vertex_indices\nend_header\n";
-    let bytes = written("square.PLY", &square(), ALL);
+    let bytes = written("square.PLY", &square(), uvs_and(true));
     let (vertices, faces) = bytes.strip_prefix(header.as_bytes()).unwrap().split_at(5 * 44);
     let second = [1.0, 0.0, 0.1, 0.0, 0.0, 1.0, 0.0, 1.0, f32::from_bits(7), 0.25, 0.75];
     assert_eq!(&vertices[44..88], second.map(f32::to_le_bytes).as_flattened());
@@ -72,7 +76,7 @@ fn lines_are_edges_in_ply_and_l_lines_in_obj() {
 #[test]
 fn obj_shares_positions_across_seams_and_keeps_every_bit() {
     let (folder, mesh) = (Folder::new(), square());
-    write_mesh(folder.path("a.obj"), &mesh, &MeshOptions { ptex: false, ..ALL }).unwrap();
+    write_mesh(folder.path("a.obj"), &mesh, &uvs_and(false)).unwrap();
     let desc = read_cage(folder.path("a.obj")).unwrap().into_desc();
     assert_eq!(desc.face_vertices, [0, 1, 2, 0, 2, 3]);
     let (uvs, normals) = (desc.uvs.unwrap(), desc.normals.unwrap());
@@ -87,10 +91,13 @@ fn obj_shares_positions_across_seams_and_keeps_every_bit() {
 #[test]
 fn what_cannot_be_written_is_refused() {
     let folder = Folder::new();
-    assert_says(check_mesh_output(folder.path("a.stl"), &ALL).unwrap_err(), ".ply or .obj");
-    assert_says(check_mesh_output(folder.path("a.obj"), &ALL).unwrap_err(), "Ptex");
+    assert_says(
+        check_mesh_output(folder.path("a.stl"), &uvs_and(true)).unwrap_err(),
+        ".ply or .obj",
+    );
+    assert_says(check_mesh_output(folder.path("a.obj"), &uvs_and(true)).unwrap_err(), "Ptex");
     let mut mesh = square();
     mesh.indices[1] = 5;
-    assert_says(write_mesh(folder.path("a.ply"), &mesh, &ALL).unwrap_err(), "vertex 5");
+    assert_says(write_mesh(folder.path("a.ply"), &mesh, &uvs_and(true)).unwrap_err(), "vertex 5");
     assert!(!folder.path("a.ply").exists());
 }

@@ -105,8 +105,7 @@ fn normals_follow_host_points_and_skins() {
     let motion = Mat4::from_scale_rotation_translation(Vec3::splat(1.5), turn, Vec3::X);
     let moved: Vec<_> = desc.points.iter().map(|&point| motion.transform_point3(point)).collect();
     let mut rig = Rig::default();
-    rig.joints =
-        Some(Joints { count: 1, per_point: 1, indices: vec![0; 12], weights: vec![1.0; 12] });
+    rig.joints = Some(Joints::new(1, 1, vec![0; 12], vec![1.0; 12]));
     let (joints, mut skinned) = ([motion], Pose::default());
     skinned.joints = &joints;
 

@@ -145,7 +145,7 @@ fn grids_are_the_regular_limit_surface_and_close_by_index() {
     // Two rings of 6 × 2 patches. The second is turned half round, so it starts at the last face.
     let ring = |first: u32| (0..45).map(move |k| (first + k / 9 + 3) % 4 * 6 + (k % 9 + 5) % 6);
     desc.grids = [ring(0).collect(), ring(2).rev().collect()]
-        .map(|points| SplineGrid { columns: 9, points })
+        .map(|points| SplineGrid::new(9, points))
         .to_vec();
     let view = at_rate(overview(), Rate::EdgePixels(7.0));
     let mesh = capture(&mut Bench::shared(), &desc, Extras::default(), &view);
@@ -174,7 +174,7 @@ fn faults_are_named() {
         (|desc| desc.weights.truncate(7), "7 lists of weights, but 8"),
         (|desc| desc.weights[4][5] = 0.0, "a weight of bicubic 4"),
         (|desc| desc.weights[0][1] = 2.0, "bicubic 4 gives point 1 another weight"),
-        (|desc| desc.grids.push(SplineGrid { columns: 0, points: vec![0; 16] }), "grid 0 has 16"),
+        (|desc| desc.grids.push(SplineGrid::new(0, vec![0; 16])), "grid 0 has 16"),
     ];
     for (spoil, expected) in cases {
         assert!(refusal(spoil).contains(expected), "{}", refusal(spoil));

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::Args;
 use vk_subdiv::formats::{self, MeshOptions};
-use vk_subdiv::vulkan::{Frame, Rate};
+use vk_subdiv::vulkan::Rate;
 
 use crate::args::{CommonArgs, DeviceArgs, MapArgs, OutputArgs};
 use crate::console;
@@ -32,7 +32,8 @@ pub struct ExportArgs {
 pub fn run(args: &ExportArgs) -> Result<()> {
     let CommonArgs { model: source, surface, camera } = &args.common;
     let sequence = args.output.sequence()?;
-    let mut options = MeshOptions { uvs: false, ptex: args.ptex };
+    let mut options = MeshOptions::default();
+    options.ptex = args.ptex;
     formats::check_mesh_output(sequence.path(0), &options)?;
     camera.check()?;
 
@@ -44,21 +45,15 @@ pub fn run(args: &ExportArgs) -> Result<()> {
     let view = camera.view(model.bounds(&moments)?)?;
     let settings = surface.settings(Settings { rate: DEFAULT_RATE, ..Settings::default() });
     check_uniform_size(&model, settings.rate, MAX_CAPTURED_TRIANGLES)?;
-    let shapes = build_shapes(&model, &settings, Shot { view: &view, moments: &moments })?;
+    let shot = Shot { view: &view, moments: &moments };
+    let shapes = build_shapes(&model, &settings, shot)?;
 
     args.device.run(|gpu| {
         let mut renderer = Renderer::new(gpu, &RendererDesc::capture_only())?;
         renderer.load(&model, &shapes)?;
-        let mut samples = Vec::new();
         let progress = console::progress(moments.len() as u64).with_message("exporting");
-        for (number, &moment) in progress.wrap_iter(moments.iter().enumerate()) {
-            model.sample(moment, &mut samples);
-            // SAFETY: the one frame in flight was waited for, and no render pass is open.
-            gpu.try_submit(|commands, _| unsafe {
-                let frame = Frame { command_buffer: commands, index: number as u64 };
-                renderer.pose(frame, &samples)?;
-                renderer.tessellate(frame, &settings, &view)
-            })?;
+        for number in progress.wrap_iter(0..moments.len()) {
+            renderer.submit_frame(&model, &shapes, &settings, shot, number, |_, _| Ok(()))?;
             formats::write_mesh(sequence.path(number), &renderer.capture()?, &options)?;
         }
         Ok(())

@@ -4,7 +4,6 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use vk_subdiv::formats;
 use vk_subdiv::headless::Offscreen;
-use vk_subdiv::vulkan::Frame;
 
 use crate::args::{CommonArgs, DeviceArgs, LookArgs, MapArgs, OutputArgs};
 use crate::console;
@@ -42,27 +41,32 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     let moments = sequence.moments(start, model.duration(start.clip))?;
     let view = camera.view(model.bounds(&moments)?)?;
     let settings = args.look.settings(surface.settings(Settings::default()));
-    let shapes = build_shapes(&model, &settings, Shot { view: &view, moments: &moments })?;
+    let shot = Shot { view: &view, moments: &moments };
+    let shapes = build_shapes(&model, &settings, shot)?;
 
     args.device.run(|gpu| {
         let sample_count = args.look.samples.unwrap_or(DEFAULT_SAMPLES);
         let target = Offscreen::new(gpu, view.size.x, view.size.y, sample_count)?;
         let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
         renderer.load(&model, &shapes)?;
-        let mut samples = Vec::new();
         let progress = console::progress(moments.len() as u64).with_message("rendering");
-        for (number, &moment) in progress.wrap_iter(moments.iter().enumerate()) {
-            model.sample(moment, &mut samples);
-            // SAFETY: the one frame in flight was waited for, and `draw` is inside the pass.
-            gpu.try_submit(|commands, _| unsafe {
-                let frame = Frame { command_buffer: commands, index: number as u64 };
-                renderer.pose(frame, &samples)?;
-                renderer.tessellate(frame, &settings, &view)?;
-                target.begin(commands, args.look.background);
-                renderer.draw(commands, &settings, &view)?;
-                target.end(commands);
-                anyhow::Ok(())
-            })?;
+        for number in progress.wrap_iter(0..moments.len()) {
+            renderer.submit_frame(
+                &model,
+                &shapes,
+                &settings,
+                shot,
+                number,
+                |renderer, commands| {
+                    // SAFETY: no pass is open yet, and `draw` is inside this one.
+                    unsafe {
+                        target.begin(commands, args.look.background);
+                        renderer.draw(commands, &settings, &view)?;
+                        target.end(commands);
+                    }
+                    Ok(())
+                },
+            )?;
             formats::write_png(sequence.path(number), &target.read()?)?;
         }
         Ok(())

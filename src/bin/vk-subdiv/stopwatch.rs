@@ -182,7 +182,7 @@ impl<'a, Target: Borrow<Offscreen<'a>>> Stopwatch<'a, Target> {
                     device.cmd_write_timestamp(commands, all_done, pool.raw, query);
                 }
             };
-            let frame = Frame { command_buffer: commands, index: number.into() };
+            let frame = Frame::new(commands, number.into());
             stamp(0);
             workload.pose(frame)?;
             stamp(1);

@@ -94,11 +94,19 @@ pub enum Fragment<'a> {
 
 /// Vulkan's depth bias.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct DepthBias {
     /// In the depth format's smallest steps.
     pub constant: f32,
     /// Times the triangle's depth slope.
     pub slope: f32,
+}
+
+impl DepthBias {
+    /// A bias with these two factors.
+    pub const fn new(constant: f32, slope: f32) -> Self {
+        Self { constant, slope }
+    }
 }
 
 /// The state of one pass. Viewport and scissor are dynamic, and the host sets them.

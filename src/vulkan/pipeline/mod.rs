@@ -122,6 +122,8 @@ impl Pipeline {
     }
 
     /// The Vulkan pipelines made so far, each with its kind of patch, for tools that inspect them.
+    /// Not part of the stable API: it shows how the work is split into shaders.
+    #[doc(hidden)]
     pub fn variants(&self) -> impl Iterator<Item = (String, vk::Pipeline)> {
         self.made.iter().map(|(variant, &pipeline)| (variant.kind.name().into(), pipeline))
     }

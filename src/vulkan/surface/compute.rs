@@ -86,6 +86,11 @@ impl<'a> Recorder<'a> {
         unsafe { self.device.cmd_update_buffer(self.commands, buffer, offset, bytes) };
     }
 
+    pub fn copy(&self, from: vk::Buffer, to: vk::Buffer, region: vk::BufferCopy) {
+        // SAFETY: see `begin`.
+        unsafe { self.device.cmd_copy_buffer(self.commands, from, to, &[region]) };
+    }
+
     pub fn clear_words(&self, buffer: vk::Buffer, words: Range<u32>) {
         if !words.is_empty() {
             // SAFETY: see `begin`.

@@ -19,7 +19,16 @@ pub(super) struct WorkHeader {
     pub draw_tiles: [u32; 4],
     /// A `VkDispatchIndirectCommand`, whose z stays 0 unless a patch may need tiles.
     pub list_tiles: [u32; 3],
+    pub demand: Demand,
+}
+
+/// What a view asked for, whether or not it got it.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Demand {
     pub tiles_wanted: u32,
+    /// Not 0 if a patch in view wanted more than the most segments.
+    pub capped: u32,
 }
 
 /// Mirrors `StateLayout` in `params.glsl`.

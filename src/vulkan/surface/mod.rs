@@ -4,11 +4,13 @@ mod compute;
 mod draw;
 mod layout;
 mod pose;
+mod shortfall;
 mod survey;
 mod tessellate;
 
 pub use draw::{Culling, Draw};
 pub use pose::{Points, Pose};
+pub use shortfall::Shortfall;
 pub use tessellate::{Instance, Rate, Spacing, Tessellation};
 
 use super::descriptors::{Resource, Sets};
@@ -26,6 +28,7 @@ use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocator;
 use layout::StateLayout;
 use pose::Uploads;
+use shortfall::Reports;
 use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
@@ -33,6 +36,7 @@ use tessellate::{PARAMS_BYTES, Tessellated};
 
 /// A frame being recorded.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Frame {
     /// Where its commands go.
     pub command_buffer: vk::CommandBuffer,
@@ -41,6 +45,11 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// Frame number `index`, recorded into `command_buffer`.
+    pub const fn new(command_buffer: vk::CommandBuffer, index: u64) -> Self {
+        Self { command_buffer, index }
+    }
+
     /// Which of the frames in flight this is.
     fn slot(self, context: &Context) -> usize {
         (self.index % u64::from(context.device.desc.frames_in_flight)) as usize
@@ -69,7 +78,7 @@ pub struct SurfaceDesc<'a> {
     pub max_instances: u32,
     /// A patch that needs more than 64 segments a side is drawn as tiles of up to 64 × 64. If a
     /// view needs more tiles than this, the whole surface is held to 31 segments an edge, still
-    /// watertight. Eight bytes each. Default 2,048.
+    /// watertight, and [`Surface::shortfall`] says so. Eight bytes each. Default 2,048.
     pub max_tiles: u32,
     /// Default: none.
     pub displacement: Displacement<'a>,
@@ -120,6 +129,7 @@ pub struct Surface {
     state: Buffer,
     work: Buffer,
     uploads: Uploads,
+    reports: Reports,
     /// The surface's set, then a pose set for each frame in flight.
     sets: Sets,
     /// The frame of the last pose.
@@ -192,6 +202,7 @@ impl Surface {
             state: Buffer::default(),
             work: Buffer::default(),
             uploads: Uploads::default(),
+            reports: Reports::default(),
             sets: Sets::default(),
             posed: None,
             surveys: Default::default(),
@@ -227,7 +238,7 @@ impl Surface {
                 &mut self.work,
                 "tessellation factors",
                 4 * sizes.work_words,
-                texels | Usage::INDIRECT_BUFFER,
+                texels | Usage::INDIRECT_BUFFER | Usage::TRANSFER_SRC,
             ),
         ] {
             buffer.create(
@@ -240,6 +251,7 @@ impl Surface {
             )?;
         }
         self.uploads.create(device, allocator, self.outline.cage_points, self.rig)?;
+        self.reports.create(device, allocator)?;
         let state = self.state.view(device, vk::Format::R32G32B32A32_UINT, TEXEL)?;
         let work = self.work.view(device, vk::Format::R32_UINT, 4)?;
 
@@ -296,7 +308,8 @@ impl Surface {
 
     /// The size of its own buffers; the [`Mesh`] and maps come on top.
     pub fn gpu_bytes(&self) -> u64 {
-        self.params.size + self.state.size + self.work.size + self.uploads.buffer.size
+        let for_host = self.uploads.buffer.size + self.reports.buffer.size;
+        self.params.size + self.state.size + self.work.size + for_host
     }
 
     /// Frees everything.
@@ -307,9 +320,13 @@ impl Surface {
         // SAFETY: the caller's.
         unsafe {
             self.sets.destroy(&context.device);
-            for buffer in
-                [&mut self.params, &mut self.state, &mut self.work, &mut self.uploads.buffer]
-            {
+            for buffer in [
+                &mut self.params,
+                &mut self.state,
+                &mut self.work,
+                &mut self.uploads.buffer,
+                &mut self.reports.buffer,
+            ] {
                 buffer.destroy(&context.device, allocator);
             }
         }

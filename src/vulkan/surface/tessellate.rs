@@ -1,7 +1,7 @@
 //! Once per view: how many segments each patch and edge of each instance needs.
 
 use super::compute::{Job, Recorder};
-use super::layout::{StateLayout, WorkHeader};
+use super::layout::{Demand, StateLayout, WorkHeader};
 use super::{Frame, Pose, Reach, Surface, pending};
 use crate::Primitive;
 use crate::cage::validate;
@@ -248,13 +248,15 @@ impl Surface {
             // SAFETY: the caller's.
             unsafe { surface.upload(context, frame, rest)? };
         }
+        let slot = frame.slot(context);
         // SAFETY: the caller's.
         let recorder = unsafe {
             Self::record_poses(context, frame, surfaces);
             Recorder::begin(context, frame.command_buffer)
         };
         for (index, surface) in surfaces.iter_mut().map(BorrowMut::borrow_mut).enumerate() {
-            surface.pending = views(index).map(|view| surface.write_view(&recorder, frame, &view));
+            surface.pending =
+                views(index).map(|view| surface.write_view(&recorder, frame, slot, &view));
         }
         recorder.barrier(Use::TRANSFER, Use::SHADERS);
         Self::record_surveys(&recorder, surfaces);
@@ -266,8 +268,8 @@ impl Surface {
             recorder.bind(surface);
             recorder.run(surface.kernels.needs, job, tessellated.instances);
         }
-        let tiled = started().filter(|(_, _, tessellated)| tessellated.may_have_tiles);
-        for (index, (surface, job, _)) in tiled.enumerate() {
+        let tiled = || started().filter(|(_, _, tessellated)| tessellated.may_have_tiles);
+        for (index, (surface, job, _)) in tiled().enumerate() {
             if index == 0 {
                 recorder.barrier(Use::COMPUTE, Use::COMPUTE.and(Use::INDIRECT));
             }
@@ -275,12 +277,27 @@ impl Surface {
             recorder.bind(surface);
             recorder.run_indirect(surface.kernels.tiles, job, surface.work.handle, offset);
         }
-        recorder.barrier(Use::COMPUTE, Use::DRAW);
+        // Only a rate that may need tiles can fall short.
+        if tiled().next().is_none() {
+            recorder.barrier(Use::COMPUTE, Use::DRAW);
+            return Ok(());
+        }
+        recorder.barrier(Use::COMPUTE.and(Use::TRANSFER), Use::DRAW.and(Use::TRANSFER));
+        for (surface, ..) in tiled() {
+            surface.reports.record_copy(&recorder, &surface.work, slot);
+        }
+        recorder.barrier(Use::TRANSFER, Use::HOST_READ);
         Ok(())
     }
 
     /// Records a checked view's transfers, and returns the job of its kernels.
-    fn write_view(&mut self, recorder: &Recorder, frame: Frame, view: &Tessellation) -> Job {
+    fn write_view(
+        &mut self,
+        recorder: &Recorder,
+        frame: Frame,
+        slot: usize,
+        view: &Tessellation,
+    ) -> Job {
         let params = self.params(frame, view);
         let instances = view.instances.len() as u32;
         let job = Job::new(0..self.outline.patches, &[instances]);
@@ -288,7 +305,7 @@ impl Surface {
         let header = WorkHeader {
             draw_tiles: [WIDEST_PATCH, 0, 0, 0],
             list_tiles: [x, y, 0],
-            tiles_wanted: 0,
+            demand: Demand::zeroed(),
         };
         let needs = self.layout.need_words;
         recorder.write(self.params.handle, TESSELLATION_OFFSET, bytes_of(&params));
@@ -304,6 +321,7 @@ impl Surface {
             }
             _ => (HARDWARE_SEGMENTS, true),
         };
+        self.reports.assign(slot, may_have_tiles.then_some(frame.index));
         self.surveys.plan(instances == 1 && matches!(view.rate, Rate::ErrorPixels(_)));
         self.tessellated = Some(Tessellated { instances, most_segments, may_have_tiles });
         job

@@ -74,7 +74,8 @@ impl Stage {
             let together = if results.is_empty() { count.min(2) } else { 1 };
             let recorded = self.in_flight.frame(|frame| {
                 for _ in 0..together {
-                    let (frame, number) = (Frame { index: self.frames, ..frame }, results.len());
+                    let (frame, number) =
+                        (Frame::new(frame.command_buffer, self.frames), results.len());
                     results.push(record(&Take { gpu, context, frame, number, screen }));
                     self.frames += 1;
                 }

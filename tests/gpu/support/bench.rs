@@ -219,7 +219,7 @@ impl<'gpu> Bench<'gpu> {
         self.frames += 1;
         let (context, index) = (&self.context, self.frames);
         self.gpu
-            .submit(|command_buffer, _| record(context, Frame { command_buffer, index }))
+            .submit(|command_buffer, _| record(context, Frame::new(command_buffer, index)))
             .unwrap()
     }
 

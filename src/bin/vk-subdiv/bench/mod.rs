@@ -165,16 +165,24 @@ impl Bench<'_> {
             let setup_ms = time_setup(&shapes)?;
             let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
             renderer.load(model, &shapes)?;
-            let mover = Mover::new(args.motion, model, self.start);
-            let mut surfaces = Surfaces { renderer, mover, settings, view };
+            let mover = || Mover::new(args.motion, model, self.start);
+            let mut surfaces = Surfaces { renderer, mover: mover(), settings, view };
 
             let stats = || shapes.iter().map(|shape| shape.tables.stats());
             let method = settings.subdivision.method.or(stats().find_map(|stats| stats.method));
             let (method, rate) = (method.map_or("none", Named::label), rate_label(settings.rate));
             let patches =
                 shapes.iter().map(|it| it.tables.stats().patch_count() * it.objects.len());
+            let frame = loop {
+                let frame = time(&mut surfaces, format!("{method} {rate}"))?;
+                if !surfaces.renderer.make_room(model, &shapes)? {
+                    break frame;
+                }
+                surfaces.mover = mover();
+                progress.inc_length(u64::from(args.warmup + args.frames));
+            };
             let mut run = Run {
-                frame: time(&mut surfaces, format!("{method} {rate}"))?,
+                frame,
                 method,
                 rate,
                 baseline: false,

@@ -9,6 +9,7 @@ mod isolation;
 mod passes;
 mod settings;
 mod shapes;
+mod shortfall;
 mod stage;
 mod textures;
 mod tiles;
@@ -30,6 +31,7 @@ pub use isolation::{Shot, choose as choose_isolation};
 use passes::{Pass, Passes};
 pub use settings::{Cull, Settings, Subdivision};
 pub use shapes::{Shape, build_shapes, build_tables, cage_for, check_uniform_size};
+use shortfall::Shortfalls;
 use stage::Stage;
 use textures::Textures;
 
@@ -65,6 +67,8 @@ pub struct Renderer<'gpu> {
     textures: Textures,
     stage: Stage,
     capture: Option<Capture>,
+    frames_in_flight: u64,
+    shortfalls: Shortfalls,
 }
 
 impl<'gpu> Renderer<'gpu> {
@@ -97,6 +101,8 @@ impl<'gpu> Renderer<'gpu> {
             textures: Textures::default(),
             stage: Stage::default(),
             capture: None,
+            frames_in_flight: desc.frames_in_flight.into(),
+            shortfalls: Shortfalls::default(),
         })
     }
 
@@ -105,8 +111,14 @@ impl<'gpu> Renderer<'gpu> {
     ///
     /// Nothing shows until the next [`pose`](Self::pose).
     pub fn load(&mut self, model: &Model, shapes: &[Shape]) -> Result<()> {
+        self.load_with_tiles(model, shapes, &[])
+    }
+
+    /// `tiles` has the room for each batch, or is empty to have it estimated.
+    fn load_with_tiles(&mut self, model: &Model, shapes: &[Shape], tiles: &[u32]) -> Result<()> {
         let mut spare = Stage::default();
-        let filled = spare.fill(self.gpu, &mut self.context, &mut self.textures, model, shapes);
+        let filled =
+            spare.fill(self.gpu, &mut self.context, &mut self.textures, model, shapes, tiles);
         if filled.is_ok() {
             std::mem::swap(&mut self.stage, &mut spare);
         }
@@ -149,6 +161,11 @@ impl<'gpu> Renderer<'gpu> {
         settings: &Settings,
         view: &View,
     ) -> Result<()> {
+        if let Some(finished) = frame.index.checked_sub(self.frames_in_flight) {
+            // SAFETY: the caller's.
+            unsafe { self.note_shortfalls(finished) };
+        }
+        self.shortfalls.latest = frame.index;
         let mut common = Tessellation::new(camera(view));
         (common.rate, common.spacing) = (settings.rate, settings.spacing);
         let Stage { batches, surfaces, .. } = &mut self.stage;

@@ -10,7 +10,7 @@ use vk_subdiv::vulkan::{Context, DepthBias, Fragment, Pipeline, PipelineDesc, Sh
 use super::{Cull, RendererDesc};
 
 /// Pushes a surface back, in reversed depth, so that its own edges show in front of it.
-const UNDER_LINES: DepthBias = DepthBias { constant: -4.0, slope: -1.0 };
+const UNDER_LINES: DepthBias = DepthBias::new(-4.0, -1.0);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Pass {

@@ -16,7 +16,7 @@ use crate::console;
 use crate::model::Model;
 
 /// A frame of more would run into the driver's watchdog.
-const MAX_DRAWN_TRIANGLES: u64 = 1 << 30;
+pub(super) const MAX_DRAWN_TRIANGLES: u64 = 1 << 30;
 
 /// What the objects that share a cage and a rig have in common.
 pub struct Shape {

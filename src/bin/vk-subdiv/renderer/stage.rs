@@ -31,6 +31,10 @@ pub struct Batch {
     pub displacement: Option<Displacement>,
     /// Empty until the first pose.
     pub instances: Vec<Instance>,
+    /// The room that its surface has for tiles.
+    pub tiles: u32,
+    /// The most tiles that a frame wanted and did not get.
+    pub tiles_wanted: u32,
     /// The last pose was the rest pose.
     at_rest: bool,
 }
@@ -88,13 +92,14 @@ impl Stage {
         textures: &mut Textures,
         model: &Model,
         shapes: &[Shape],
+        tiles: &[u32],
     ) -> Result<()> {
         self.copies.clone_from(&model.copies);
         let mut ink = MaterialDesc::default();
         ink.color = Some(INK);
         // SAFETY: the material has no textures.
         self.ink = Some(unsafe { Material::new(context, &ink) }?);
-        let mut loader = Loader { gpu, context, textures, model, stage: self };
+        let mut loader = Loader { gpu, context, textures, model, tiles, stage: self };
         shapes.iter().try_for_each(|shape| {
             loader.add_shape(shape).with_context(|| model.place(shape.objects[0]))
         })
@@ -131,6 +136,8 @@ struct Loader<'a> {
     context: &'a mut Context,
     textures: &'a mut Textures,
     model: &'a Model,
+    /// Each batch's room for tiles, where that is known.
+    tiles: &'a [u32],
     stage: &'a mut Stage,
 }
 
@@ -162,7 +169,9 @@ impl Loader<'_> {
         let displacement = self.model.displacement_of(object);
         let mut desc = SurfaceDesc::default();
         desc.max_instances = (objects.len() * self.model.copies.len()).try_into()?;
-        desc.max_tiles = shape.tiles.room(desc.max_instances);
+        let number = self.stage.batches.len();
+        let tiles = self.tiles.get(number).copied().unwrap_or(shape.tiles.room(desc.max_instances));
+        desc.max_tiles = tiles;
         if let Some(map) = &displacement {
             let key = self.add_map(&map.image, map.kind)?;
             desc.displacement = vulkan::Displacement::Map(self.textures.get(key));
@@ -173,8 +182,15 @@ impl Loader<'_> {
             unsafe { Surface::new(self.context, &mut self.gpu.allocator(), mesh, &desc) }?;
         self.stage.surfaces.push(surface);
         let (materials, instances) = (Vec::new(), Vec::new());
-        let number = self.stage.batches.len();
-        let batch = Batch { objects, materials, displacement, instances, at_rest: false };
+        let batch = Batch {
+            objects,
+            materials,
+            displacement,
+            instances,
+            tiles,
+            tiles_wanted: 0,
+            at_rest: false,
+        };
         self.stage.batches.push(batch);
 
         let plain = scene::Material::default();

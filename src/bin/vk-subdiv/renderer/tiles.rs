@@ -1,6 +1,6 @@
 //! Room for the tiles of patches that need more segments than the tessellator has.
 //!
-//! A surface that runs out is drawn coarser than was asked, so these estimates are generous.
+//! A surface that runs out must be loaded and drawn again, so these estimates are generous.
 
 use vk_subdiv::Cage;
 use vk_subdiv::vulkan::{Rate, SurfaceDesc};
