@@ -76,6 +76,11 @@ fn bad_input_has_status_1_and_leaves_the_old_output() {
     assert_eq!(shell.read("old.png"), "old");
     shell.refuses("export --tess 400 -o a.ply", 1, "choose a coarser rate");
     shell.refuses("bench cube.obj --scheme loop --methods fas,acc --frames 1000000", 1, "Catmull");
+    shell.write(
+        "many.obj",
+        files::SHEET.to_owned() + &"v 0 0 0\nv 1 0 0\nv 0 1 0\nf -3 -2 -1\n".repeat(17_000),
+    );
+    shell.refuses("bench many.obj --instances 65535", 1, "or draw less");
     shell.refuses("bench cube.obj --motion animated", 1, "no animation");
 }
 

@@ -8,8 +8,7 @@ use vk_subdiv::vulkan::Rate;
 use crate::args::{CommonArgs, DeviceArgs, MapArgs, OutputArgs};
 use crate::console;
 use crate::renderer::{
-    MAX_CAPTURED_TRIANGLES, Renderer, RendererDesc, Settings, Shot, build_shapes,
-    check_uniform_size,
+    MAX_CAPTURED_TRIANGLES, Renderer, RendererDesc, Settings, Shot, build_shapes, check_least_size,
 };
 
 const DEFAULT_RATE: Rate = Rate::Uniform(8);
@@ -44,7 +43,7 @@ pub fn run(args: &ExportArgs) -> Result<()> {
     let moments = sequence.moments(start, model.duration(start.clip))?;
     let view = camera.view(model.bounds(&moments)?)?;
     let settings = surface.settings(Settings { rate: DEFAULT_RATE, ..Settings::default() });
-    check_uniform_size(&model, settings.rate, MAX_CAPTURED_TRIANGLES)?;
+    check_least_size(&model, settings.rate, MAX_CAPTURED_TRIANGLES)?;
     let shot = Shot { view: &view, moments: &moments };
     let shapes = build_shapes(&model, &settings, shot)?;
 

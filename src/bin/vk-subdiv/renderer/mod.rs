@@ -30,7 +30,7 @@ pub use capture::MAX_CAPTURED_TRIANGLES;
 pub use isolation::{Shot, choose as choose_isolation};
 use passes::{Pass, Passes};
 pub use settings::{Cull, Settings, Subdivision};
-pub use shapes::{Shape, build_shapes, build_tables, cage_for, check_uniform_size};
+pub use shapes::{Shape, build_shapes, build_tables, cage_for, check_least_size};
 use shortfall::Shortfalls;
 use stage::Stage;
 use textures::Textures;

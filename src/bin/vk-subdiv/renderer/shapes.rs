@@ -41,7 +41,7 @@ impl Shape {
 
 /// Builds the tables for `settings`, deep enough for `shot`.
 pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Vec<Shape>> {
-    check_uniform_size(model, settings.rate, MAX_DRAWN_TRIANGLES)?;
+    check_least_size(model, settings.rate, MAX_DRAWN_TRIANGLES)?;
     let all = &model.scene.objects;
     let groups = group_by(0..all.len(), |number| {
         let Object { cage, rig, polygonal, triangulated, .. } = &all[number];
@@ -100,9 +100,9 @@ pub fn build_tables(
     patches.map_or_else(|| Tables::new(cage, options), Tables::from_patches)
 }
 
-/// Refuses at once a uniform rate that must make more than `limit` triangles.
-pub fn check_uniform_size(model: &Model, rate: Rate, limit: u64) -> Result<()> {
-    let Rate::Uniform(segments) = rate else { return Ok(()) };
+/// Refuses at once a model and a rate that must make more than `limit` triangles.
+pub fn check_least_size(model: &Model, rate: Rate, limit: u64) -> Result<()> {
+    let segments = if let Rate::Uniform(segments) = rate { segments } else { 1 };
     let least_triangles = |object: &Object| {
         if let Some(patches) = &object.patches {
             return 2 * patches.desc().bicubics.len() as u64;
@@ -118,7 +118,7 @@ pub fn check_uniform_size(model: &Model, rate: Rate, limit: u64) -> Result<()> {
 }
 
 pub(super) fn check_triangles(at_least: u64, limit: u64) -> Result<()> {
-    let advice = "choose a coarser rate";
+    let advice = "choose a coarser rate, or draw less";
     ensure!(
         at_least <= limit,
         "{at_least} or more triangles are past the limit of {limit}; {advice}"
