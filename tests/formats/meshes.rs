@@ -19,7 +19,7 @@ fn at(x: f32, y: f32) -> CapturedVertex {
 fn square() -> IndexedMesh {
     let [a, b, c, d] = [at(0.0, 0.0), at(1.0, 0.0), at(1.0, 1.0 / 3.0), at(0.0, 1e-30)];
     let seam = CapturedVertex { uv: [9.0; 2], ..c };
-    IndexedMesh::weld(&[a, b, c, c, d, seam, a, seam, d], Primitive::Triangles)
+    IndexedMesh::weld(&[a, b, c, c, d, c, a, seam, d], Primitive::Triangles)
 }
 
 fn written(name: &str, mesh: &IndexedMesh, options: MeshOptions) -> Vec<u8> {
@@ -32,6 +32,9 @@ fn written(name: &str, mesh: &IndexedMesh, options: MeshOptions) -> Vec<u8> {
 fn welding_merges_equal_bits_and_drops_collapsed_primitives() {
     let mesh = square();
     assert_eq!((mesh.vertices.len(), mesh.indices), (5, vec![0, 1, 2, 0, 3, 4]));
+    let twin = CapturedVertex { uv: [9.0; 2], ..at(0.0, 0.0) };
+    let no_area = IndexedMesh::weld(&[at(0.0, 0.0), twin, at(1.0, 0.0)], Primitive::Triangles);
+    assert_eq!(no_area.indices, [0, 1, 2], "only a position is shared");
     let [zero, other] = [at(0.0, 0.0), at(-0.0, 0.0)];
     let lines = IndexedMesh::weld(&[zero, zero, zero, other, other], Primitive::Lines);
     assert_eq!(lines.indices, [0, 1]);
