@@ -18,6 +18,8 @@ bool at_vertex(RimPlace place) { return place.t == 0.0 || place.t == 1.0; }
 uint rim_node(Edge edge, int node) {
     if (node == 0) return edge.vertices.x;
     if (node == EDGE_DEGREE) return edge.vertices.y;
+    // These have no nodes, and are read only at their ends.
+    if (edge.in_tree && DISPLACEMENT == NO_DISPLACEMENT) return edge.vertices.x;
     return states.vertex_count + edge.id * (EDGE_DEGREE - 1) + node - 1;
 }
 

@@ -10,6 +10,8 @@
 
 // Displacement detail finer than this many pixels is left to the map's mips.
 const float FINEST_PIXELS = 1.5;
+// Of the error bound, what a displaced surface's base may use.
+const float BASE_SHARE = 0.6;
 // A custom function's detail is unknown, so it is sampled this many error bounds apart.
 const float CUSTOM_STEP = 8.0;
 // Mirrors `Demand::capped` in `vulkan/surface/layout.rs`.
@@ -30,12 +32,14 @@ Needs wanted_segments(Patch p, uint instance, Chart chart) {
 
     float tolerance = amount / scale;
     if (reach == 0.0) return segments_within(p, spacing, tolerance / sphere.w);
+    vec2 base = segments_within(p, spacing, BASE_SHARE * tolerance / sphere.w).inner;
     // An offset surface bends more than its base, by the offset times the curvature.
-    float bend = 1.0 + min(reach * normal_cone(p.id).w / sphere.w, 3.0);
-    vec2 base = segments_within(p, spacing, 0.5 * tolerance / (sphere.w * bend)).inner;
+    vec2 bent = base * sqrt(1.0 + min(reach * normal_cone(p.id).w / sphere.w, 3.0));
+    vec2 finest = pixels / max(FINEST_PIXELS, 2.0 * amount);
+    base = max(base, min(bent, finest));
     if (DISPLACEMENT == CUSTOM) return everywhere(max(base, pixels / (CUSTOM_STEP * amount)));
-    float step = texel_step(chart, 0.5 * tolerance / abs(tessellation.displacement_scale));
-    return everywhere(max(base, min(chart.lengths / step, pixels / max(FINEST_PIXELS, 2.0 * amount))));
+    float step = texel_step(chart, (1.0 - BASE_SHARE) * tolerance / abs(tessellation.displacement_scale));
+    return everywhere(max(base, min(chart.lengths / step, finest)));
 }
 
 // Tells the host that a patch which it can see gets fewer segments than it wants.

@@ -56,6 +56,8 @@ pub(crate) struct Outline {
     pub points: u32,
     pub patches: u32,
     pub rim_edges: u32,
+    /// The first of them, which are one curve each. Trees own the rest.
+    pub curve_edges: u32,
     pub rim_vertices: u32,
     pub edge_degree: u32,
     /// Some patch covers parts of several Ptex faces.
@@ -178,6 +180,7 @@ impl Parts<'_> {
             stages: self.stencils.stages,
             patches: self.list.patches.len() as u32,
             rim_edges: packed.edges,
+            curve_edges: packed.curve_edges,
             rim_vertices: packed.vertices,
             edge_degree: packed
                 .batches

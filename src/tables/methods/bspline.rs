@@ -14,7 +14,8 @@ pub(super) struct BSpline {
 
 /// Where a point goes in the 4 × 4 net, for corner 0 and then turned to each of the others.
 pub(super) fn turned(slot: [usize; 2], corner: usize) -> [usize; 2] {
-    (0..corner).fold(slot, |[u, v], _| [3 - v, u])
+    let [u, v] = slot;
+    [[u, v], [3 - v, u], [3 - u, 3 - v], [v, 3 - u]][corner]
 }
 
 pub(super) fn bspline(level: &Level, face: u32) -> BSpline {

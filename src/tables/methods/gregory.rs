@@ -1,4 +1,4 @@
-//! Loop, Schaefer, Nießner and Castaño, "Approximating subdivision surfaces with Gregory patches
+//! Loop, Schaefer, Ni and Castaño, "Approximating subdivision surfaces with Gregory patches
 //! for hardware tessellation" (2009). It is also the exact methods' end cap, so its corner is the
 //! limit point under whatever sharpness is left.
 

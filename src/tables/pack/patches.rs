@@ -101,6 +101,8 @@ pub(crate) struct PatchList {
 pub(crate) struct Packed {
     pub batches: Vec<Batch>,
     pub edges: u32,
+    /// The edges that trees own come after these.
+    pub curve_edges: u32,
     pub vertices: u32,
 }
 
@@ -139,7 +141,17 @@ impl PatchList {
             let patches = start..start + run.len() as u32;
             batches.push(Batch { kind: run[0].kind, subset: subset(run[0]), patches });
         }
-        Packed { batches, edges: rim.edges.len() as u32, vertices: rim.vertex_owners.len() as u32 }
+        let curve_edges = rim
+            .edges
+            .iter()
+            .rposition(|edge| edge[3] & IN_TREE == 0)
+            .map_or(0, |last| last as u32 + 1);
+        Packed {
+            batches,
+            curve_edges,
+            edges: rim.edges.len() as u32,
+            vertices: rim.vertex_owners.len() as u32,
+        }
     }
 }
 

@@ -76,38 +76,53 @@ pub(crate) struct Level {
     pub child_edges: Vec<[u32; 2]>,
     /// Per face, the middle triangle of Loop's split.
     pub middle_children: Vec<u32>,
+    /// Every face is a quad, so a corner's neighbours need no look-up.
+    all_quads: bool,
     fan_starts: Vec<u32>,
     fans: Vec<u32>,
 }
 
 impl Level {
+    #[inline]
     pub fn face_corners(&self, face: u32) -> Range<u32> {
         self.face_starts[face as usize]..self.face_starts[face as usize + 1]
     }
 
+    #[inline]
     pub fn corner(&self, corner: u32) -> Corner {
         self.corners[corner as usize]
     }
 
+    #[inline]
     pub fn next(&self, corner: u32) -> u32 {
+        if self.all_quads {
+            return corner & !3 | (corner + 1) & 3;
+        }
         let face = self.face_corners(self.corner(corner).face);
         if corner + 1 == face.end { face.start } else { corner + 1 }
     }
 
+    #[inline]
     pub fn previous(&self, corner: u32) -> u32 {
+        if self.all_quads {
+            return corner & !3 | (corner + 3) & 3;
+        }
         let face = self.face_corners(self.corner(corner).face);
         if corner == face.start { face.end - 1 } else { corner - 1 }
     }
 
     /// The number of sides of the corner's face.
+    #[inline]
     pub fn sides(&self, corner: u32) -> usize {
-        self.face_corners(self.corner(corner).face).len()
+        if self.all_quads { 4 } else { self.face_corners(self.corner(corner).face).len() }
     }
 
+    #[inline]
     pub fn point(&self, corner: u32) -> u32 {
         self.vertices[self.corner(corner).vertex as usize].point
     }
 
+    #[inline]
     pub fn side_sharpness(&self, corner: u32) -> f32 {
         self.edges[self.corner(corner).edge as usize].sharpness
     }
@@ -120,6 +135,7 @@ impl Level {
     }
 
     /// Which end of its edge the side starts from.
+    #[inline]
     pub fn start_end(&self, corner: u32) -> usize {
         let Corner { vertex, edge, twin, .. } = self.corner(corner);
         let [start, end] = self.edges[edge as usize].ends;
@@ -127,16 +143,19 @@ impl Level {
     }
 
     /// The corners at a vertex, in no particular order.
+    #[inline]
     pub fn fan(&self, vertex: u32) -> &[u32] {
         let span = &self.fan_starts[vertex as usize..];
         &self.fans[span[0] as usize..span[1] as usize]
     }
 
     /// The next corner counter-clockwise around the vertex.
+    #[inline]
     pub fn turn_left(&self, corner: u32) -> Option<u32> {
         Some(self.corner(self.previous(corner)).twin).filter(|&twin| twin != NONE)
     }
 
+    #[inline]
     pub fn turn_right(&self, corner: u32) -> Option<u32> {
         Some(self.corner(corner).twin).filter(|&twin| twin != NONE).map(|twin| self.next(twin))
     }
@@ -144,18 +163,26 @@ impl Level {
     /// Lists each edge at a vertex that has any sharpness, once.
     pub fn sharp_edges(&self, vertex: u32, found: &mut Vec<u32>) {
         found.clear();
+        let mut open = false;
         for &corner in self.fan(vertex) {
-            for side in [corner, self.previous(corner)] {
-                if self.side_sharpness(side) > 0.0 {
-                    found.push(self.corner(side).edge);
-                }
+            if self.side_sharpness(corner) > 0.0 {
+                found.push(self.corner(corner).edge);
+            }
+            // A side with a twin is listed by the next face; one without is always sharp.
+            let incoming = self.corner(self.previous(corner));
+            if incoming.twin == NONE {
+                found.push(incoming.edge);
+                open = true;
             }
         }
-        found.sort_unstable();
-        found.dedup();
+        if open {
+            found.sort_unstable();
+            found.dedup();
+        }
     }
 
     /// The sharpness of the half of `edge` at one of its ends.
+    #[inline]
     pub fn child_sharpness(&self, edge: u32, end: usize) -> f32 {
         let Edge { ends, sharpness } = self.edges[edge as usize];
         self.chaikin.get(ends[end] as usize).copied().unwrap_or_default().child(sharpness)
@@ -244,5 +271,6 @@ impl Level {
             *next_free += 1;
         }
         self.fan_starts = starts;
+        self.all_quads = self.face_starts.windows(2).all(|face| face[1] - face[0] == 4);
     }
 }

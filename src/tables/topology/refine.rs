@@ -45,6 +45,7 @@ pub(super) fn refine(
         child_corners: vec![NONE; parent.corners.len()],
     };
     let mut points = PointRules::new(parent, rules, &wanted, stencils);
+    step.reserve();
     step.split_edges(&mut points);
     step.child.face_starts.push(0);
     let mut middles = Vec::new();
@@ -95,6 +96,16 @@ impl Step<'_> {
     /// The sharpness of features that the step creates.
     fn new_sharpness(&self) -> f32 {
         if self.bilinear { INFINITELY_SHARP } else { 0.0 }
+    }
+
+    /// Room for about what the step makes, so that the lists are not copied as they grow.
+    fn reserve(&mut self) {
+        let faces =
+            (0..self.parent.corners.len() as u32).filter(|&corner| self.is_active(corner)).count();
+        self.child.faces.reserve(faces);
+        self.child.corners.reserve(4 * faces);
+        self.child.edges.reserve(3 * faces);
+        self.child.vertices.reserve(2 * faces);
     }
 
     fn add_vertex(&mut self, point: u32) -> u32 {

@@ -67,8 +67,10 @@ impl StateLayout {
         displacement: DisplacementKind,
     ) -> (Self, Sizes) {
         let [patches, edges] = [outline.patches, outline.rim_edges].map(u64::from);
-        let rim = u64::from(outline.rim_vertices) + edges * u64::from(outline.edge_degree - 1);
         let displaced = u64::from(displacement != DisplacementKind::None);
+        // A tree's edge has inner nodes only to hold directions of displacement.
+        let with_nodes = if displaced == 1 { edges } else { outline.curve_edges.into() };
+        let rim = u64::from(outline.rim_vertices) + with_nodes * u64::from(outline.edge_degree - 1);
         let tangents = u64::from(displacement as u32 >= DisplacementKind::TangentVector as u32);
         let need_stride = edges + (1 + displaced) * patches;
         let instances = u64::from(desc.max_instances);
