@@ -17,7 +17,6 @@ bool outside_frustum(uint instance, mat4 view_projection, vec4 sphere) {
 bool faces_away(vec4 eye, vec4 sphere, vec4 cone) {
     vec3 sight = sphere.xyz * eye.w - eye.xyz;
     float off_axis = acos(clamp(dot(unit(sight), unit(cone.xyz)), -1.0, 1.0));
-    // The cosine of the widest angle to a normal is at least 2/π of what that lacks of a right angle.
-    float least = 1.0 - cone.w - off_axis / RIGHT_ANGLE;
-    return least * safe_length(sight) > sphere.w * eye.w;
+    float least = cos(min(off_axis + cone.w * RIGHT_ANGLE, 2.0));
+    return cone.w < 1.0 && least * safe_length(sight) > sphere.w * eye.w;
 }

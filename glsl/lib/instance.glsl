@@ -22,10 +22,17 @@ vec3 transform_point(mat3x4 rows, vec3 p) {
 
 vec3 transform_vector(mat3x4 rows, vec3 v) { return vec4(v, 0.0) * rows; }
 
-bool is_mirrored(uint instance) {
-    return dot(instance_rows(instance, TO_WORLD)[0].xyz,
-               cross(instance_rows(instance, TO_WORLD)[1].xyz, instance_rows(instance, TO_WORLD)[2].xyz)) < 0.0;
+// What takes a surface's points and normals to the world.
+struct Placement {
+    mat3x4 points;
+    mat3x4 normals;
+};
+
+Placement placement_of(uint instance) {
+    return Placement(instance_rows(instance, TO_WORLD), instance_rows(instance, NORMALS_TO_WORLD));
 }
+
+bool is_mirrored(Placement placement) { return determinant(mat3(placement.points)) < 0.0; }
 
 // The rows of the matrix from the cage's space to clip space.
 mat4 clip_rows(uint instance, mat4 view_projection) {

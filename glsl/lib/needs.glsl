@@ -7,10 +7,11 @@
 
 // The tessellator joins the outer ring to the inner grid with edges longer than a cell's, and the
 // record interpolates between powers of two. These shares of the bound leave room for both.
-const float QUAD_SHARE = 0.93;
+const float QUAD_SHARE = 1.0;
+const float TREE_SHARE = 0.92;
 const float TRIANGLE_SHARE = 0.8;
 // A tree's worst errors are at one corner or crease, where its outer ring does not lean.
-const float RING_SLACK = 1.3;
+const float RING_SLACK = 1.4;
 
 uvec2 needs_of(vec2 segments) {
     vec2 wanted = ceil(segments * float(ONE_SEGMENT));
@@ -137,8 +138,9 @@ vec2 fractional_segments(Curves c, vec2 least, vec2 enough, float tolerance) {
 // `tolerance` is in radii of the bounding sphere.
 Needs segments_within(Patch p, uint spacing, float tolerance) {
     int sides = side_count(p);
+    bool is_tree = (p.cell & CELL_TREE) != 0;
     Curves c = load_curves(p.id);
-    tolerance = max(tolerance * (sides == 4 ? QUAD_SHARE : TRIANGLE_SHARE), 1e-9);
+    tolerance = max(tolerance * (sides == 3 ? TRIANGLE_SHARE : is_tree ? TREE_SHARE : QUAD_SHARE), 1e-9);
     vec2 least = segments_for(c, tolerance).xy;
     if (sides == 3) return everywhere(least.xx);
     if (spacing != EQUAL) {
@@ -146,7 +148,7 @@ Needs segments_within(Patch p, uint spacing, float tolerance) {
         return everywhere(fractional_segments(c, least, max(thirds.xy, thirds.z), tolerance));
     }
     vec2 inner = whole_segments(c, least, tolerance);
-    if ((p.cell & CELL_TREE) != 0) return Needs(inner, edge_segments(c, least, inner, tolerance));
+    if (is_tree) return Needs(inner, edge_segments(c, least, inner, tolerance));
     // A polynomial's errors are spread all over it, so they meet the triangles that lean towards
     // a neighbour's finer edge. A coarse grid has slack for that from rounding up.
     return everywhere(floor(inner * mix(1.0, 1.2, clamp(0.5 * (min(inner.x, inner.y) - 3.0), 0.0, 1.0))));

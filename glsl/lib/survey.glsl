@@ -119,18 +119,18 @@ void add_polynomial(inout Survey s, int depth, vec4 inner, vec4 outer) {
 // Adds one polynomial piece, `depth` halvings smaller than the patch, and returns its errors as
 // one cell. A turned triangle has the same normals and second derivatives.
 vec4 add_piece(inout Survey s, int depth, Lattice net) {
-    Lattice seen;
+    add_normals(s, net);
+    if (depth <= 1) s.lengths = max(s.lengths, piece_lengths(net) * float(depth + 1));
+    // Last, so that the lattice as seen takes the registers of the true one.
     float farthest = 0.0;
     [[unroll]] for (int i = 0; i < SAMPLES; ++i) {
-        seen.p[i] = as_seen(s, net.p[i]);
         farthest = max(farthest, dot(net.p[i], net.p[i]));
+        net.p[i] = as_seen(s, net.p[i]);
     }
-    vec4 inner = vec4(0.0), outer = vec4(0.0);
-    piece_errors(seen, inner, outer);
-    add_polynomial(s, depth, inner, outer);
-    add_normals(s, net);
     s.radius = max(s.radius, BULGE * sqrt(farthest));
-    if (depth <= 1) s.lengths = max(s.lengths, piece_lengths(net) * float(depth + 1));
+    vec4 inner = vec4(0.0), outer = vec4(0.0);
+    piece_errors(net, inner, outer);
+    add_polynomial(s, depth, inner, outer);
     return inner;
 }
 
@@ -156,7 +156,7 @@ vec4 midpoint_errors(Survey s, vec3 p[9]) {
 // Lattice cells miss the normals at the very border, and the axis is stored in 8 bits.
 uint pack_cone(Survey s) {
     vec2 angles = acos(clamp(s.cosines, -1.0, 1.0));
-    float angle = angles.x + 0.2 * (angles.x - angles.y) + 0.04;
+    float angle = angles.x + 0.1 * (angles.x - angles.y) + 0.025;
     return packSnorm4x8(vec4(s.axis, angle < 1.5 ? angle / RIGHT_ANGLE + 0.004 : 1.0));
 }
 

@@ -5,8 +5,6 @@
 
 // A small leaf's second derivatives are taken to be at most this many times their mean.
 const float SMALL_LEAF_VARIATION = 1.6;
-// Beside a crease, a chord is furthest from the surface off its middle.
-const float OFF_MIDDLE = 1.1;
 
 // Bit 3 j + i stands for the point (i, j) / 2 of a cell.
 const uint ALL_POINTS = SIDES == 4 ? 0x1ff : 0x5f;
@@ -33,7 +31,7 @@ void add_creases(inout Survey s, Net net, uint link) {
         [[unroll]] for (int k = 0; k < MEASURE_LEVELS; ++k) {
             // A cell's width, in widths of the rounding.
             float width = exp2(float(int(sharpness) + link_depth(link) - k));
-            s.errors[k] = max(s.errors[k], terms * depth * min(0.7, 0.39 * sqrt(width) * min(width, 1.0)));
+            s.errors[k] = max(s.errors[k], terms * depth * min(0.8, 0.39 * sqrt(width) * min(width, 1.0)));
         }
     }
 }
@@ -44,7 +42,7 @@ Net load_local(inout Survey s, Patch p, uint link) {
     [[unroll]] for (int i = 0; i < 16; ++i) net.p[i].xyz = localise(s, net.p[i].xyz);
     // Whether a side's three bits differ, as they do for all semi-sharp codes.
     uint basis = leaf_basis(link);
-    if (SIDES == 4 && basis != BEZIER && basis != (basis & 01111) * 7) add_creases(s, net, link);
+    if (SIDES == 4 && CREASED_LEAVES && basis != BEZIER && basis != (basis & 01111) * 7) add_creases(s, net, link);
     return net;
 }
 
@@ -101,7 +99,7 @@ void survey_node(inout Survey s, Patch p, uint node, int depth) {
             missing &= ~(1u << slot);
         }
     }
-    add_cell(s, depth, OFF_MIDDLE * midpoint_errors(s, points));
+    add_cell(s, depth, midpoint_errors(s, points));
     if (depth > 0) return;
     vec2 lengths = vec2(distance(points[0], points[2]), distance(points[0], points[6]));
     vec2 others = SIDES == 4 ? vec2(distance(points[6], points[8]), distance(points[2], points[8]))

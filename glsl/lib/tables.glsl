@@ -42,7 +42,7 @@ uint pick(uvec4 words, int index) {
 
 uvec4 side_words(uint id) { return table(tables.patches + 2 * id + 1); }
 
-bool side_has(uint word, uint flag) { return (word & flag) != 0; }
+bool side_has(uint word, uint flag) { return (TRANSITIONS || flag != SPLIT) && (word & flag) != 0; }
 
 uint edge_of(uint word) { return word >> 4; }
 

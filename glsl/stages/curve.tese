@@ -24,7 +24,7 @@ void main() {
 
     vec2 ends = unpackUnorm2x16(p.data.y);
     Sample st = Sample(vec4(mix(ends.x, ends.y, t), 0.5, 0.0, 0.0), vec4(1, 0, 0, 0), vec4(0, 1, 0, 0));
-    emit(p, instance, vec2(t, 0.0), f, ptex_at(p, vec2(t, 0.5)), st);
+    emit(p, instance, placement_of(instance), vec2(t, 0.0), f, ptex_at(p, vec2(t, 0.5)), st);
 
     mat3x4 to_world = instance_rows(instance, TO_WORLD);
     vec3 tangent = unit(transform_vector(to_world, f.du));
@@ -35,5 +35,5 @@ void main() {
     vec3 to_eye = unit(draw.eye.xyz - draw.eye.w * transform_point(to_world, f.p));
     vec3 normal = unit(to_eye - tangent * dot(tangent, to_eye));
 #endif
-    if (normal != vec3(0.0)) subdiv_normal = normal;
+    if (normal != vec3(0.0)) subdiv_normal = shading_normal(normal);
 }

@@ -24,3 +24,20 @@ const uint DRAW_TILES = 4;
 const uint BASE_NORMALS = 8;
 
 bool draw_has(uint flag) { return (draw.flags & flag) != 0; }
+
+// Mirrors `Shading` in `vulkan/pipeline/desc.rs`.
+const int HEADLIGHT = 1;
+const int NORMALS = 2;
+const int LEVELS = 3;
+const int REFLECTION_LINES = 5;
+
+// Towards or away from the eye.
+vec3 camera_axis() { return normalize(draw.eye.w == 0.0 ? draw.eye.xyz : transpose(draw.view_projection)[3].xyz); }
+
+// For the headlight, a reflection that takes the camera's axis to z.
+vec3 shading_normal(vec3 normal) {
+    if (SHADING != HEADLIGHT) return normal;
+    vec3 mirror = camera_axis();
+    mirror.z += mirror.z < 0.0 ? -1.0 : 1.0;
+    return normal - mirror * (dot(mirror, normal) / abs(mirror.z));
+}

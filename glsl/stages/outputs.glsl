@@ -22,14 +22,13 @@ vec4 project(mat4 m, vec3 p) {
     return clip;
 }
 
-void emit(Patch p, uint instance, vec2 uv, Frame f, Ptex ptex, Sample st) {
-    mat3x4 to_world = instance_rows(instance, TO_WORLD);
-    vec3 position = transform_point(to_world, f.p);
-    vec3 normal = unit(transform_vector(instance_rows(instance, NORMALS_TO_WORLD), area(f)));
+void emit(Patch p, uint instance, Placement placement, vec2 uv, Frame f, Ptex ptex, Sample st) {
+    vec3 position = transform_point(placement.points, f.p);
+    vec3 normal = unit(transform_vector(placement.normals, area(f)));
     gl_Position = project(draw.view_projection, position);
     subdiv_position = position;
     // A face of no area has no normal of its own.
-    subdiv_normal = normal == vec3(0.0) ? vec3(0.0, 1.0, 0.0) : normal;
+    subdiv_normal = normal == vec3(0.0) ? vec3(0.0, 1.0, 0.0) : shading_normal(normal);
 #ifdef CAPTURE
     subdiv_uvs = vec4(st.value.xy, ptex.uv);
     captured_faces = uvec2(ptex.face, cage_face(ptex.face));
@@ -38,7 +37,7 @@ void emit(Patch p, uint instance, vec2 uv, Frame f, Ptex ptex, Sample st) {
     if (OUTPUT_PTEX) subdiv_ids = uvec4(cage_face(ptex.face), ptex.face, instance, p.id);
     if (OUTPUT_TANGENT) {
         vec4 tangent = texture_tangent(f, st);
-        subdiv_tangent = vec4(unit(transform_vector(to_world, tangent.xyz)), is_mirrored(instance) ? -tangent.w : tangent.w);
+        subdiv_tangent = vec4(unit(transform_vector(placement.points, tangent.xyz)), is_mirrored(placement) ? -tangent.w : tangent.w);
     }
     if (OUTPUT_MOTION) {
         vec3 before = MOTION ? f.p - motion_at(SIDES, p.id, uv) : f.p;

@@ -10,13 +10,16 @@ layout(vertices = SIDES) out;
 layout(location = 0) in uvec4 in_job[];
 // The patch; twice the instance, plus 1 if it is mirrored; and the inner spacings.
 layout(location = 0) patch out uvec4 out_patch;
-layout(location = 1) out uvec4 out_side[];
+// What every point would otherwise fetch for itself: the patch's header and the instance's rows.
+layout(location = 1) patch out uvec4 out_header;
+layout(location = 2) patch out vec4 out_rows[6];
+layout(location = 8) out uvec4 out_side[];
 // The side's first corner in the patch, and the logarithmic step at the patch's corner.
-layout(location = 2) out vec3 out_place[];
+layout(location = 9) out vec3 out_place[];
 
 #if PART_SIZE > 0
 layout(location = 1) in vec3 in_corner[][CORNER_SIZE];
-layout(location = 3) out vec3 out_part[][PART_SIZE];
+layout(location = 10) out vec3 out_part[][PART_SIZE];
 #define CORNER(i, k) in_corner[i][k]
 #define PART_CODE
 #include "../kinds/select.glsl"
@@ -41,6 +44,7 @@ float corner_log_step(uint instance, uint word) {
 void main() {
     uvec4 job = in_job[0];
     uint id = job.x, instance = job.y, across = job.z;
+    Patch p = load_patch(id);
     int side = gl_InvocationID;
     uint most = tiles_overflowed() ? ALWAYS_FITS : MAX_NEED;
     uvec2 inner = inner_spacings(instance, id, most);
@@ -59,18 +63,24 @@ void main() {
     bool drawn = across > 0 && !too_fine && !is_hidden(id, instance);
 
     // Swapping u and v under a mirroring transform keeps triangles counter-clockwise from outside.
-    bool mirrored = is_mirrored(instance);
+    Placement placement = placement_of(instance);
+    bool mirrored = is_mirrored(placement);
     gl_TessLevelOuter[next_side(SIDES, mirrored ? SIDES - 1 - side : side)] = drawn ? float(max(own.segments, 1)) : 0.0;
     if (side == 0) {
         gl_TessLevelInner[0] = float(mirrored ? cells.y : cells.x);
         gl_TessLevelInner[1] = float(mirrored ? cells.x : cells.y);
         out_patch = uvec4(id, 2 * instance + uint(mirrored), inner);
+        out_header = uvec4(p.ptex, p.cell, p.data);
+        [[unroll]] for (int row = 0; row < 3; ++row) {
+            out_rows[row] = placement.points[row];
+            out_rows[3 + row] = placement.normals[row];
+        }
     }
     out_side[gl_InvocationID] = pack_side(own);
     out_place[gl_InvocationID] = vec3(uv, DISPLACEMENT != NO_DISPLACEMENT ? corner_log_step(instance, word) : 0.0);
 #if PART_SIZE > 0
     vec3 part[PART_SIZE];
-    assemble(load_patch(id), side, part);
+    assemble(p, side, part);
     [[unroll]] for (int k = 0; k < PART_SIZE; ++k) out_part[gl_InvocationID][k] = part[k];
 #endif
 }

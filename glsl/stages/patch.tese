@@ -14,10 +14,12 @@ layout(triangles, equal_spacing, cw) in;
 #endif
 
 layout(location = 0) patch in uvec4 in_patch;
-layout(location = 1) in uvec4 in_side[];
-layout(location = 2) in vec3 in_place[];
+layout(location = 1) patch in uvec4 in_header;
+layout(location = 2) patch in vec4 in_rows[6];
+layout(location = 8) in uvec4 in_side[];
+layout(location = 9) in vec3 in_place[];
 #if PART_SIZE > 0
-layout(location = 3) in vec3 in_part[][PART_SIZE];
+layout(location = 10) in vec3 in_part[][PART_SIZE];
 #define PART(i, k) in_part[i][k]
 #endif
 
@@ -71,7 +73,7 @@ Turns frame_turns(Patch p, vec2 uv, DisplacementPoint at) {
 }
 
 void main() {
-    Patch p = load_patch(in_patch.x);
+    Patch p = Patch(in_patch.x, in_header.x, in_header.y, in_header.zw);
     uint instance = in_patch.y >> 1;
     Site site = locate();
 #ifdef IS_COLLAPSED
@@ -94,5 +96,6 @@ void main() {
         if (!draw_has(BASE_NORMALS)) f = displaced_frame(own, f, st, frame_turns(p, site.uv, own));
         f.p = displaced(moved);
     }
-    emit(p, instance, site.uv, f, ptex, st);
+    Placement placement = Placement(mat3x4(in_rows[0], in_rows[1], in_rows[2]), mat3x4(in_rows[3], in_rows[4], in_rows[5]));
+    emit(p, instance, placement, site.uv, f, ptex, st);
 }

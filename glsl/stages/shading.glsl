@@ -2,12 +2,6 @@
 #include "draw.glsl"
 #include "../lib/math.glsl"
 
-// Mirrors `Shading` in `vulkan/pipeline/desc.rs`.
-const int HEADLIGHT = 1;
-const int NORMALS = 2;
-const int LEVELS = 3;
-const int REFLECTION_LINES = 5;
-
 layout(location = 0) out vec4 out_color;
 
 vec3 direction_to_eye(vec3 position) {
@@ -15,4 +9,3 @@ vec3 direction_to_eye(vec3 position) {
     return normalize(draw.eye.w == 0.0 ? draw.eye.xyz : (draw.eye.xyz - position) * gl_FragCoord.w);
 }
 
-float headlight(vec3 normal, vec3 to_eye) { return 0.1 + 0.9 * abs(dot(normal, to_eye)); }

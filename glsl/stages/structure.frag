@@ -25,7 +25,7 @@ void main() {
     // Darkens the outline. A whole polygon's Ptex coordinates jump, so it gets none.
     vec2 inside = side_count(p) == 4 ? min(uv, 1.0 - uv) / pixel : min(uv / pixel, (1.0 - uv.x - uv.y) / (pixel.x + pixel.y));
     float outline = (p.cell & CELL_POLYGON) != 0 ? 1.0 : mix(0.35, 1.0, clamp(min(inside.x, inside.y), 0.0, 1.0));
-    float light = headlight(normalize(subdiv_normal), direction_to_eye(subdiv_position));
+    float light = 0.1 + 0.9 * abs(dot(normalize(subdiv_normal), camera_axis()));
     // Kind 0 is regular, and keeps the grey to itself.
     uint index = SHADING == LEVELS ? level : draw.kind == 0 ? 0 : 1 + (draw.kind - 1) % 7;
     out_color = vec4(palette(index) * outline * light, 1.0);

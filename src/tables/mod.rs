@@ -62,6 +62,10 @@ pub(crate) struct Outline {
     pub edge_degree: u32,
     /// Some patch covers parts of several Ptex faces.
     pub polygons: bool,
+    /// Some side meets two finer patches.
+    pub transitions: bool,
+    /// Some tree has a leaf beside a semi-sharp crease.
+    pub creased_leaves: bool,
 }
 
 impl Outline {
@@ -187,6 +191,13 @@ impl Parts<'_> {
                 .iter()
                 .map(|batch| batch.kind.edge_degree())
                 .fold(3, u32::max),
+            transitions: self
+                .list
+                .patches
+                .iter()
+                .flat_map(|patch| patch.sides)
+                .any(|side| matches!(side, pack::Side::Split(_))),
+            creased_leaves: self.list.creased_leaves,
             polygons: self.list.patches.iter().any(|patch| patch.polygon.is_some()),
             batches: packed.batches,
         };

@@ -36,6 +36,8 @@ pub(crate) fn patches(
     }
     builder.hierarchy.stencils.end_stage();
     builder.list.plans = builder.forest.plan_count();
+    let mut faces = builder.hierarchy.levels.iter().flat_map(|level| &level.faces);
+    builder.list.creased_leaves = faces.any(|face| face.role == Role::Creased);
     Ok(builder.list)
 }
 

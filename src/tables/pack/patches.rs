@@ -96,6 +96,7 @@ pub(crate) struct PatchList {
     pub edge_keys: u32,
     /// Distinct quadtree plans.
     pub plans: usize,
+    pub creased_leaves: bool,
 }
 
 pub(crate) struct Packed {

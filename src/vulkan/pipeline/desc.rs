@@ -34,7 +34,7 @@ pub enum Shading {
     /// The [`Material`](crate::vulkan::Material) under studio lights.
     #[default]
     Lit,
-    /// The material's colour under a light at the eye.
+    /// Grey, under a light along the camera's axis.
     Headlight,
     /// World-space normals as colours.
     Normals,
@@ -170,6 +170,7 @@ impl Shading {
             Self::Lit if kind == Kind::Curve => "strand.frag",
             Self::Lit => "lit.frag",
             Self::Levels | Self::Patches => "structure.frag",
+            Self::Headlight => "headlight.frag",
             _ => "plain.frag",
         }
     }

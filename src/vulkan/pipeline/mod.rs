@@ -204,6 +204,7 @@ impl Pipeline {
                 FragmentCode::BuiltIn(shading) => shading as u32,
                 _ => 0,
             },
+            creased_leaves: 0,
             ..surface
         }
     }

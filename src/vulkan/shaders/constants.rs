@@ -33,6 +33,8 @@ pub(in crate::vulkan) struct Constants {
     pub shading: u32,
     pub attribute_outputs: u32,
     pub output_motion: u32,
+    pub transitions: u32,
+    pub creased_leaves: u32,
     /// Of `quirks.glsl`.
     pub recompiles_for_uniforms: u32,
 }
@@ -59,6 +61,8 @@ impl Constants {
             uv_basis: outline.channels.uv as u32,
             attribute_basis: outline.channels.attribute as u32,
             attributes: outline.channels.attributes,
+            transitions: outline.transitions.into(),
+            creased_leaves: outline.creased_leaves.into(),
             polygons: outline.polygons.into(),
             rational: outline.has(Kind::Rational).into(),
             motion: motion.into(),

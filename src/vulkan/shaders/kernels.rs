@@ -63,7 +63,7 @@ impl Kernels {
         }
         let constants = match kernel {
             Kernel::Survey(_, constants) | Kernel::Needs(constants) => constants,
-            _ => Constants::default(),
+            _ => Constants { transitions: 1, ..Constants::default() },
         };
         let recompiles_for_uniforms = device.quirks.recompiles_for_uniforms().into();
         let constants = Constants { recompiles_for_uniforms, ..constants };

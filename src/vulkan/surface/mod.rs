@@ -289,7 +289,12 @@ impl Surface {
                 .kinds()
                 .map(|(kind, _)| get(Kernel::Survey(kind, constants)))
                 .collect::<Result<_>>()?,
-            needs: get(Kernel::Needs(Constants { edge_degree: 0, motion: 0, ..constants }))?,
+            needs: get(Kernel::Needs(Constants {
+                creased_leaves: 0,
+                edge_degree: 0,
+                motion: 0,
+                ..constants
+            }))?,
             tiles: get(Kernel::Tiles)?,
         };
         Ok(())

@@ -31,7 +31,9 @@ impl Surveys {
         self.current = false;
     }
 
-    pub fn plan(&mut self, in_view: bool) {
+    pub fn plan(&mut self, lone: bool, bounds_error: bool) {
+        // Other rates gain only tighter culling, which is not worth a survey of its own.
+        let in_view = lone && (bounds_error || !self.current);
         self.due = !self.current || in_view || self.last.is_some_and(|last| last.in_view);
         if self.due {
             self.last =

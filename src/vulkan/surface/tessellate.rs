@@ -322,7 +322,7 @@ impl Surface {
             _ => (HARDWARE_SEGMENTS, true),
         };
         self.reports.assign(slot, may_have_tiles.then_some(frame.index));
-        self.surveys.plan(instances == 1 && matches!(view.rate, Rate::ErrorPixels(_)));
+        self.surveys.plan(instances == 1, matches!(view.rate, Rate::ErrorPixels(_)));
         self.tessellated = Some(Tessellated { instances, most_segments, may_have_tiles });
         job
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, ensure};
 use bytemuck::{Pod, Zeroable};
 use vk_subdiv::ash::vk;
-use vk_subdiv::glam::{Mat4, Vec4};
+use vk_subdiv::glam::Mat4;
 use vk_subdiv::headless::{Gpu, Offscreen};
 use vk_subdiv::{IndexedMesh, Primitive};
 
@@ -22,7 +22,6 @@ const FRAGMENT_SHADER: &[u8] = include_bytes!("../../../../glsl/spirv/static_mes
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Constants {
     view_projection: Mat4,
-    eye: Vec4,
 }
 
 /// The bits of a position and of a normal.
@@ -63,10 +62,7 @@ impl<'a> StaticMesh<'a> {
             buffer: GeometryBuffer::upload(gpu, &parts.concat())?,
             index_offset: parts[0].len() as u64,
             index_count: indices.len().try_into()?,
-            constants: Constants {
-                view_projection: view.view_projection(),
-                eye: view.eye.extend(1.0),
-            },
+            constants: Constants { view_projection: view.view_projection() },
             pipeline: PlainPipeline::new(gpu, target, &desc)
                 .context("cannot make the baseline's pipeline")?,
         })

@@ -200,7 +200,7 @@ impl<'gpu> Renderer<'gpu> {
 
         let fill = self.passes.get(&self.context, Pass::Fill { shading, cull, wireframe })?;
         for (batch, surface) in self.stage.posed() {
-            let painted = matches!(shading, Shading::Lit | Shading::Headlight);
+            let painted = shading == Shading::Lit;
             let materials = if painted { &batch.materials[..] } else { &batch.materials[..1] };
             for (subset, material) in (0..).zip(materials) {
                 draw.subset = (materials.len() > 1).then_some(subset);
