@@ -23,6 +23,7 @@ layout(constant_id = 12) const int OUTPUT_ATTRIBUTES = 0;
 layout(constant_id = 13) const bool OUTPUT_MOTION = false;
 layout(constant_id = 14) const bool TRANSITIONS = true;
 layout(constant_id = 15) const bool CREASED_LEAVES = true;
+layout(constant_id = 16) const bool TILES = false;
 
 layout(set = 0, binding = 0, std140) uniform Params {
     TableLayout tables;

@@ -7,8 +7,7 @@
 
 // The tessellator joins the outer ring to the inner grid with edges longer than a cell's, and the
 // record interpolates between powers of two. These shares of the bound leave room for both.
-const float QUAD_SHARE = 1.0;
-const float TREE_SHARE = 0.92;
+const float QUAD_SHARE = 0.96;
 const float TRIANGLE_SHARE = 0.8;
 // A tree's worst errors are at one corner or crease, where its outer ring does not lean.
 const float RING_SLACK = 1.4;
@@ -140,7 +139,7 @@ Needs segments_within(Patch p, uint spacing, float tolerance) {
     int sides = side_count(p);
     bool is_tree = (p.cell & CELL_TREE) != 0;
     Curves c = load_curves(p.id);
-    tolerance = max(tolerance * (sides == 3 ? TRIANGLE_SHARE : is_tree ? TREE_SHARE : QUAD_SHARE), 1e-9);
+    tolerance = max(tolerance * (sides == 3 ? TRIANGLE_SHARE : QUAD_SHARE), 1e-9);
     vec2 least = segments_for(c, tolerance).xy;
     if (sides == 3) return everywhere(least.xx);
     if (spacing != EQUAL) {

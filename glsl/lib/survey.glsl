@@ -35,6 +35,8 @@ struct Survey {
     // The least and the greatest, between a normal and the axis.
     vec2 cosines;
     vec2 lengths;
+    // A factor on all the errors.
+    float margin;
     // Of edges along u and v, of the twist alone, and of the worse diagonal.
     vec4 errors[MEASURE_LEVELS];
 };
@@ -50,6 +52,7 @@ Survey begin_survey(Frame middle) {
     s.radius = 0.0;
     s.cosines = vec2(1.0, -1.0);
     s.lengths = vec2(0.0);
+    s.margin = 1.0;
     [[unroll]] for (int k = 0; k < MEASURE_LEVELS; ++k) s.errors[k] = vec4(0.0);
     return s;
 }
@@ -168,7 +171,7 @@ void end_survey(Survey s, out uvec4 texels[MEASURE_TEXELS]) {
     uvec2 words[MEASURE_LEVELS + 1];
     vec4 finer = vec4(1e-12);
     [[unroll]] for (int k = MEASURE_LEVELS - 1; k >= 0; --k) {
-        finer = max(finer, s.errors[k] / radius);
+        finer = max(finer, s.errors[k] * (s.margin / radius));
         words[k] = uvec2(packHalf2x16(log2(finer.xy)), packHalf2x16(log2(finer.zw)));
     }
     words[MEASURE_LEVELS] = uvec2(packHalf2x16(s.lengths / radius), pack_cone(s));

@@ -6,6 +6,9 @@
 // A small leaf's second derivatives are taken to be at most this many times their mean.
 const float SMALL_LEAF_VARIATION = 1.6;
 
+// A crease's error and that of the surface under it are taken apart, but partly add up.
+const float CREASE_MARGIN = 1.11;
+
 // Bit 3 j + i stands for the point (i, j) / 2 of a cell.
 const uint ALL_POINTS = SIDES == 4 ? 0x1ff : 0x5f;
 
@@ -26,6 +29,7 @@ void add_creases(inout Survey s, Net net, uint link) {
             depth = max(depth, length(as_seen(s, outer + inner - 2.0 * net.p[on].xyz)));
             add_normal(s, (net.p[slots.w + along] - net.p[slots.w]).xyz, inner - outer);
         }
+        s.margin = CREASE_MARGIN;
         depth /= float(6 << sharpness);
         vec4 terms = vec4(side % 2, 1 - side % 2, 0.0, 1.0);
         [[unroll]] for (int k = 0; k < MEASURE_LEVELS; ++k) {

@@ -20,7 +20,6 @@ layout(push_constant) uniform Draw {
 
 const uint CULL_FRUSTUM = 1;
 const uint CULL_BACK = 2;
-const uint DRAW_TILES = 4;
 const uint BASE_NORMALS = 8;
 
 bool draw_has(uint flag) { return (draw.flags & flag) != 0; }

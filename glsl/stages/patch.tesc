@@ -54,7 +54,7 @@ void main() {
     TileSide own = TileSide(word, side_spacings(instance, word, most), side, 0, true, true, 0);
     own.segments = side_segments(own.spacings);
     uvec2 cells = uvec2(segment_count(inner.x), segment_count(inner.y));
-    if (across > 1) {
+    if (TILES && across > 1) {
         own = tile_side(SIDES, instance, id, int(job.w), int(across), side, inner, uv);
         cells = (cells + across - 1) / across;
     }

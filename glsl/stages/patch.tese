@@ -39,12 +39,12 @@ Site locate() {
         TileSide s = unpack_side(OF_SIDE(in_side, side));
         // The tessellator's coordinate is only near k / n.
         uint k = uint(round(along * float(s.segments)));
-        if (s.follows_rim || (k == 0 && s.starts_on_rim)) return rim_site(SIDES, s, s.first_point + k);
+        if (!TILES || s.follows_rim || (k == 0 && s.starts_on_rim)) return rim_site(SIDES, s, s.first_point + k);
         int next = next_side(SIDES, side);
         return inner_site(between_tiles(OF_SIDE(in_place, side).xy, OF_SIDE(in_place, next).xy, k, s.segments));
     }
     vec2 uv = at.xy;
-    if (draw_has(DRAW_TILES)) {
+    if (TILES) {
         uv = blend_corners(SIDES, in_place[0].xy, in_place[1].xy, in_place[2].xy, in_place[SIDES - 1].xy, uv);
     } else if (tessellation.spacing != EQUAL) {
         uv = SIDES == 3 ? respace_triangle(in_patch.z, uv) : vec2(respace(in_patch.z, uv.x), respace(in_patch.w, uv.y));

@@ -12,7 +12,7 @@ layout(location = 1) out vec3 out_corner[CORNER_SIZE];
 #endif
 
 uvec4 find_job() {
-    if (!draw_has(DRAW_TILES)) {
+    if (!TILES) {
         uint id = gl_InstanceIndex % draw.chunks * draw.chunk + gl_VertexIndex / CORNERS;
         return uvec4(draw.first_patch + id, draw.first_instance + gl_InstanceIndex / draw.chunks, 1, 0);
     }

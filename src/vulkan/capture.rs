@@ -314,11 +314,11 @@ impl Surface {
         // SAFETY: the caller's. The pointers are to one element each, and live through the calls.
         unsafe {
             device.cmd_reset_query_pool(commands, capture.query, 0, 1);
-            // A pipeline cannot change while feedback is active, so each kind resumes from the
+            // A pipeline cannot change while feedback is active, so each run resumes from the
             // counter in a pass of its own.
-            for (index, (kind, patches)) in self.kinds().enumerate() {
+            for (index, run) in plan.runs(self.kinds()).enumerate() {
                 barrier(device, commands, Use::CAPTURE, Use::CAPTURE);
-                self.bind(context, commands, pipeline, &plan, kind)?;
+                self.bind(context, commands, pipeline, &plan, &run)?;
                 if index == 0 {
                     device.cmd_begin_query(
                         commands,
@@ -345,7 +345,7 @@ impl Surface {
                     resume,
                     if index == 0 { std::ptr::null() } else { &0 },
                 );
-                self.draw_patches(context, commands, pipeline, &plan, kind, patches);
+                self.draw_run(context, commands, pipeline, &plan, &run);
                 (feedback.cmd_end_transform_feedback_ext)(commands, 0, 1, counter, &0);
                 device.cmd_end_render_pass(commands);
             }

@@ -92,7 +92,7 @@ impl Pipeline {
     /// # Safety
     /// The [module's rules](super#safety).
     pub unsafe fn prepare(&mut self, context: &Context, surface: &Surface) -> Result<()> {
-        self.make_all(&context.device, surface)
+        self.make_all(&context.device, surface, true)
     }
 
     /// Like [`prepare`](Self::prepare), but the host makes each missing Vulkan pipeline.
@@ -113,19 +113,42 @@ impl Pipeline {
         surface: &Surface,
         mut create: impl FnMut(&str, vk::GraphicsPipelineCreateInfo) -> VkResult<vk::Pipeline>,
     ) -> Result<()> {
-        let mut make = |kind| self.get_with(&context.device, surface, kind, &mut create);
-        surface.kinds().try_for_each(|(kind, _)| make(kind).map(drop))
+        let mut make = |(kind, tiles)| {
+            self.get_with(&context.device, surface, kind, tiles, &mut create).map(drop)
+        };
+        Self::needed(surface, true).try_for_each(&mut make)
     }
 
-    pub(super) fn make_all(&mut self, device: &Device, surface: &Surface) -> Result<()> {
-        surface.kinds().try_for_each(|(kind, _)| self.get(device, surface, kind).map(drop))
+    pub(super) fn make_all(
+        &mut self,
+        device: &Device,
+        surface: &Surface,
+        with_tiles: bool,
+    ) -> Result<()> {
+        Self::needed(surface, with_tiles)
+            .try_for_each(|(kind, tiles)| self.get(device, surface, kind, tiles).map(drop))
+    }
+
+    /// Whether each of a kind's draws is of tiles. They have shaders of their own, so that whole
+    /// patches do not pay for them.
+    pub(super) fn passes(with_tiles: bool) -> &'static [bool] {
+        if with_tiles { &[false, true] } else { &[false] }
+    }
+
+    fn needed(surface: &Surface, with_tiles: bool) -> impl Iterator<Item = (Kind, bool)> {
+        surface.kinds().flat_map(move |(kind, _)| {
+            Self::passes(with_tiles).iter().map(move |&tiles| (kind, tiles))
+        })
     }
 
     /// The Vulkan pipelines made so far, each with its kind of patch, for tools that inspect them.
     /// Not part of the stable API: it shows how the work is split into shaders.
     #[doc(hidden)]
     pub fn variants(&self) -> impl Iterator<Item = (String, vk::Pipeline)> {
-        self.made.iter().map(|(variant, &pipeline)| (variant.kind.name().into(), pipeline))
+        self.made.iter().map(|(variant, &pipeline)| {
+            let suffix = if variant.constants.tiles == 0 { "" } else { " tiles" };
+            (format!("{}{suffix}", variant.kind.name()), pipeline)
+        })
     }
 
     pub(super) fn uses_material_set(&self) -> bool {
@@ -154,8 +177,9 @@ impl Pipeline {
         device: &Device,
         surface: &Surface,
         kind: Kind,
+        tiles: bool,
     ) -> Result<vk::Pipeline> {
-        self.get_with(device, surface, kind, &mut |_, info| {
+        self.get_with(device, surface, kind, tiles, &mut |_, info| {
             let cache = device.desc.pipeline_cache;
             // SAFETY: the host vouched for its description in `new`.
             let made = unsafe { device.create_graphics_pipelines(cache, &[info], None) };
@@ -168,11 +192,12 @@ impl Pipeline {
         device: &Device,
         surface: &Surface,
         kind: Kind,
+        tiles: bool,
         create: Create,
     ) -> Result<vk::Pipeline> {
         let variant = Variant {
             kind,
-            constants: self.constants(surface.constants),
+            constants: Constants { tiles: tiles.into(), ..self.constants(surface.constants) },
             function: surface.function.clone(),
         };
         if let Some(&pipeline) = self.made.get(&variant) {

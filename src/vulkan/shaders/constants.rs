@@ -35,6 +35,7 @@ pub(in crate::vulkan) struct Constants {
     pub output_motion: u32,
     pub transitions: u32,
     pub creased_leaves: u32,
+    pub tiles: u32,
     /// Of `quirks.glsl`.
     pub recompiles_for_uniforms: u32,
 }

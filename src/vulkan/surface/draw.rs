@@ -15,7 +15,6 @@ use std::ops::Range;
 // `Draw::flags` in `stages/draw.glsl` and `stages/lit.frag`.
 const CULL_FRUSTUM: u32 = 1;
 const CULL_BACK: u32 = 2;
-const DRAW_TILES: u32 = 4;
 const BASE_NORMALS: u32 = 8;
 const HAS_NORMAL_MAP: u32 = 16;
 
@@ -93,6 +92,25 @@ pub(in crate::vulkan) struct Plan {
     material_set: Option<vk::DescriptorSet>,
 }
 
+/// One draw call: patches of one kind, or the tiles of those among them that have any.
+pub(in crate::vulkan) struct Run {
+    kind: Kind,
+    patches: Range<u32>,
+    tiles: bool,
+}
+
+impl Plan {
+    pub fn runs(
+        &self,
+        patches: impl Iterator<Item = (Kind, Range<u32>)>,
+    ) -> impl Iterator<Item = Run> {
+        let passes = Pipeline::passes(self.tessellated.may_have_tiles);
+        patches.flat_map(move |(kind, patches)| {
+            passes.iter().map(move |&tiles| Run { kind, patches: patches.clone(), tiles })
+        })
+    }
+}
+
 impl Surface {
     /// Records the draws of the last [`tessellate`](Self::tessellate)'s triangles.
     ///
@@ -113,12 +131,12 @@ impl Surface {
         let plan = self.plan(context, pipeline, draw)?;
         let batches = self.outline.batches.iter().filter(|batch| Some(batch.subset) == draw.subset);
         let whole = self.kinds().filter(|_| draw.subset.is_none());
-        for (kind, patches) in whole.chain(batches.map(|batch| (batch.kind, batch.patches.clone())))
-        {
+        let patches = whole.chain(batches.map(|batch| (batch.kind, batch.patches.clone())));
+        for run in plan.runs(patches) {
             // SAFETY: the caller's.
             unsafe {
-                self.bind(context, commands, pipeline, &plan, kind)?;
-                self.draw_patches(context, commands, pipeline, &plan, kind, patches);
+                self.bind(context, commands, pipeline, &plan, &run)?;
+                self.draw_run(context, commands, pipeline, &plan, &run);
             }
         }
         Ok(())
@@ -137,7 +155,7 @@ impl Surface {
         let instances = draw.instances.clone().unwrap_or(0..tessellated.instances);
         Error::unless(instances.start <= instances.end, "the range of instances is reversed")?;
         Error::at_most("instances to draw", instances.end.into(), tessellated.instances.into())?;
-        pipeline.make_all(&context.device, self)?;
+        pipeline.make_all(&context.device, self, tessellated.may_have_tiles)?;
         let material = draw.material.unwrap_or(&context.plain);
         let mapped = material.has_normal_map && pipeline.uses_material_set();
         let culling = match draw.culling {
@@ -173,13 +191,17 @@ impl Surface {
         commands: vk::CommandBuffer,
         pipeline: &mut Pipeline,
         plan: &Plan,
-        kind: Kind,
+        run: &Run,
     ) -> Result<()> {
         let (device, point) = (&context.device, vk::PipelineBindPoint::GRAPHICS);
         let layout = pipeline.layout();
         // SAFETY: the caller's; the pipeline's layout has these sets at these numbers.
         unsafe {
-            device.cmd_bind_pipeline(commands, point, pipeline.get(device, self, kind)?);
+            device.cmd_bind_pipeline(
+                commands,
+                point,
+                pipeline.get(device, self, run.kind, run.tiles)?,
+            );
             device.cmd_bind_descriptor_sets(commands, point, layout, 0, &self.sets.sets[..1], &[]);
             if let Some(set) = plan.material_set {
                 let number = pipeline.material_set_number();
@@ -190,22 +212,22 @@ impl Surface {
     }
 
     /// # Safety
-    /// As for [`draw`](Self::draw), after [`bind`](Self::bind) for the same kind.
-    pub(in crate::vulkan) unsafe fn draw_patches(
+    /// As for [`draw`](Self::draw), after [`bind`](Self::bind) for the same run.
+    pub(in crate::vulkan) unsafe fn draw_run(
         &self,
         context: &Context,
         commands: vk::CommandBuffer,
         pipeline: &Pipeline,
         plan: &Plan,
-        kind: Kind,
-        patches: Range<u32>,
+        run: &Run,
     ) {
+        let Run { kind, ref patches, tiles } = *run;
         let (device, patch_count) = (&context.device, patches.len() as u32);
         let most =
             device.quirks.patches_per_instance(plan.tessellated.most_segments, pipeline.captures());
         let chunks = patch_count.div_ceil(most);
         let chunk = patch_count.div_ceil(chunks);
-        let whole = DrawConstants {
+        let constants = DrawConstants {
             first_patch: patches.start,
             patch_count,
             chunk,
@@ -213,7 +235,6 @@ impl Surface {
             kind: kind as u32,
             ..plan.constants
         };
-        let tiles = DrawConstants { flags: whole.flags | DRAW_TILES, ..whole };
         // SAFETY: the caller's. The shaders ignore every patch and instance outside these ranges.
         unsafe {
             device.cmd_push_constants(
@@ -221,18 +242,18 @@ impl Surface {
                 pipeline.layout(),
                 DRAW_STAGES,
                 0,
-                bytes_of(&whole),
+                bytes_of(&constants),
             );
-            device.cmd_draw(commands, chunk * kind.corners(), chunks * whole.instance_count, 0, 0);
-            if plan.tessellated.may_have_tiles {
-                device.cmd_push_constants(
-                    commands,
-                    pipeline.layout(),
-                    DRAW_STAGES,
-                    0,
-                    bytes_of(&tiles),
-                );
+            if tiles {
                 device.cmd_draw_indirect(commands, self.work.handle, 0, 1, 0);
+            } else {
+                device.cmd_draw(
+                    commands,
+                    chunk * kind.corners(),
+                    chunks * constants.instance_count,
+                    0,
+                    0,
+                );
             }
         }
     }
