@@ -134,6 +134,12 @@ vec2 fractional_segments(Curves c, vec2 least, vec2 enough, float tolerance) {
     return mix(least, enough, bracket.y);
 }
 
+// Errors that are spread all over a patch meet the triangles that lean towards a neighbour's finer
+// edge. A coarse grid has slack for that from rounding up.
+vec2 with_room_to_lean(vec2 segments) {
+    return segments * mix(1.0, 1.2, clamp(0.5 * (min(segments.x, segments.y) - 3.0), 0.0, 1.0));
+}
+
 // `tolerance` is in radii of the bounding sphere.
 Needs segments_within(Patch p, uint spacing, float tolerance) {
     int sides = side_count(p);
@@ -141,14 +147,12 @@ Needs segments_within(Patch p, uint spacing, float tolerance) {
     Curves c = load_curves(p.id);
     tolerance = max(tolerance * (sides == 3 ? TRIANGLE_SHARE : QUAD_SHARE), 1e-9);
     vec2 least = segments_for(c, tolerance).xy;
-    if (sides == 3) return everywhere(least.xx);
+    if (sides == 3) return everywhere(with_room_to_lean(least.xx));
     if (spacing != EQUAL) {
         vec3 thirds = segments_for(c, tolerance / 3.0).xyz;
         return everywhere(fractional_segments(c, least, max(thirds.xy, thirds.z), tolerance));
     }
     vec2 inner = whole_segments(c, least, tolerance);
     if (is_tree) return Needs(inner, edge_segments(c, least, inner, tolerance));
-    // A polynomial's errors are spread all over it, so they meet the triangles that lean towards
-    // a neighbour's finer edge. A coarse grid has slack for that from rounding up.
-    return everywhere(floor(inner * mix(1.0, 1.2, clamp(0.5 * (min(inner.x, inner.y) - 3.0), 0.0, 1.0))));
+    return everywhere(floor(with_room_to_lean(inner)));
 }

@@ -4,7 +4,7 @@
 #include "tree.glsl"
 
 // A small leaf's second derivatives are taken to be at most this many times their mean.
-const float SMALL_LEAF_VARIATION = 1.6;
+const float SMALL_LEAF_VARIATION = SIDES == 4 ? 2.0 : 3.0;
 
 // A crease's error and that of the surface under it are taken apart, but partly add up.
 const float CREASE_MARGIN = 1.11;

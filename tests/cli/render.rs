@@ -72,9 +72,10 @@ fn each_subset_takes_its_own_material() {
     let points = "v -2 -1 0\nv 0 -1 0\nv 2 -1 0\nv -2 1 0\nv 0 1 0\nv 2 1 0\n";
     let faces = "usemtl red\nf 1 2 5 4\nusemtl blue\nf 2 3 6 5\n";
     shell.write("two.obj", format!("mtllib two.mtl\n{points}{faces}"));
-    let picture = shell.render("two.obj --eye 0,0,2 --fov 90 --shading headlight");
-    assert!(matches!(picture.at(SIDE / 4, SIDE / 2), [100..=255, 0, 0]));
-    assert!(matches!(picture.at(3 * SIDE / 4, SIDE / 2), [0, 0, 100..=255]));
+    let picture = shell.render("two.obj --eye 0,0,2 --fov 90");
+    // The lights leave a faint gloss in the other channels.
+    assert!(matches!(picture.at(SIDE / 4, SIDE / 2), [150..=255, ..50, ..50]));
+    assert!(matches!(picture.at(3 * SIDE / 4, SIDE / 2), [..50, ..50, 150..=255]));
 }
 
 #[test]

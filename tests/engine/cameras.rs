@@ -69,9 +69,10 @@ fn every_convention_shows_the_near_side_within_the_error_bound() {
         for pixel in &shot.pixels {
             let at = camera.view_projection.project_point3(pixel.position).truncate();
             assert!((at * vec2(1.0, convention.sign)).distance(pixel.at) < 1e-3, "{pixel:?}");
-            // A twentieth of a pixel is 0.002 here; only the part along the normal is bounded.
-            let off = pixel.on(&reference).position.as_vec3() - pixel.position;
-            assert!(off.dot(pixel.normal).abs() < 2.5e-3, "{camera:?}: {pixel:?}");
+            let exact = pixel.on(&reference).position.as_vec3();
+            let off = camera.view_projection.project_point3(exact).truncate() - at;
+            let pixels = (off * camera.viewport / 2.0).length();
+            assert!(pixels < 0.06, "{pixels} pixels off in {camera:?}: {pixel:?}");
         }
     }
     stage.bench.unload(model);

@@ -37,7 +37,7 @@ fn a_batch_of_surfaces_has_each_its_own_poses_and_instances() {
         // SAFETY: staged.
         unsafe { Surface::new(context, &mut gpu.allocator(), mesh, &desc) }.unwrap()
     });
-    // The last surface is posed, and the first tessellated, only in even frames.
+    // In odd frames the last surface is not posed, and the first is left as it is.
     let skips = |column: usize, which: usize, frame: usize| column == which && frame % 2 == 1;
     let points = |column: usize, frame: usize| moved(&cages[column % 2], frame + column);
     let eye = vec3(0.2, -1.0, 3.4);
@@ -51,7 +51,8 @@ fn a_batch_of_surfaces_has_each_its_own_poses_and_instances() {
             view.instances = &places[column];
             view
         };
-        let poses = |column| (!skips(column, 3, frame)).then(|| pose(column));
+        let poses =
+            |column| (!skips(column, 3, frame) && !skips(column, 0, frame)).then(|| pose(column));
         let views = |column| (!skips(column, 0, frame)).then(|| view(column));
         // SAFETY: staged.
         unsafe {
@@ -70,8 +71,8 @@ fn a_batch_of_surfaces_has_each_its_own_poses_and_instances() {
         shot.assert_winding(eye.extend(1.0));
         assert!(shot.pixels.iter().all(|pixel| pixel.tag != 2.0 || pixel.instance == 1));
         for column in 0..4 {
-            let [posed, placed] =
-                [3, 0].map(|which| frame - usize::from(skips(column, which, frame)));
+            let placed = frame - usize::from(skips(column, 0, frame));
+            let posed = placed - usize::from(skips(column, 3, frame));
             let reference = Reference::new(&cages[column % 2]).with_points(&points(column, posed));
             for row in if column == 2 { 1..2 } else { 0..3 } {
                 shot.only(|pixel| pixel.tag == column as f32 && pixel.instance == row)

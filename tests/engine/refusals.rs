@@ -183,9 +183,9 @@ fn faulty_frames_are_refused_and_do_no_harm() {
         let whole = Draw::new(camera());
         assert_refused(
             surface.draw(context, commands, &mut pipeline, &whole),
-            "tessellated before",
+            "tessellate the surface",
         );
-        assert_refused(surface.capture(context, commands, &mut capture), "tessellated before");
+        assert_refused(surface.capture(context, commands, &mut capture), "tessellate the surface");
 
         take.pose(surface, &Pose::default());
         assert_refused(surface.pose(context, frame, &Pose::default()), "one pose a frame");

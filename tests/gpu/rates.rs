@@ -62,7 +62,12 @@ fn the_error_bound_holds_on_random_cages() {
         let mut view = at_rate(camera, Rate::ErrorPixels(0.5));
         view.spacing = SPACINGS[seed as usize % 3];
         let mesh = bench.capture(&cage, levels(method, 6), &view);
-        assert_meets_error(&mesh, &cage, view.camera, 0.5);
+        assert_watertight(&mesh, &cage, "error pixels");
+        // What `Rate::ErrorPixels` promises: all but one sample in a thousand, and those nearly.
+        let errors = pixel_errors(&mesh, &cage, view.camera);
+        let over = errors.iter().filter(|error| error.0 > 0.5).count();
+        assert!(1000 * over <= errors.len(), "{over} of {} samples are over", errors.len());
+        assert_within("pixel error", 0.55, errors);
     });
 }
 

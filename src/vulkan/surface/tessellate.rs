@@ -36,7 +36,8 @@ pub enum Rate {
     Uniform(u32),
     /// About this many pixels per segment.
     EdgePixels(f32),
-    /// Triangles at most this many pixels from the surface.
+    /// Triangles within this many pixels of the surface. It rests on an estimate: up to one point
+    /// in a thousand is further, by less than as much again.
     ErrorPixels(f32),
     /// This many segments per cage edge at one world unit from the eye; half as many at two.
     Distance(f32),

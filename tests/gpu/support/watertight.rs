@@ -38,6 +38,16 @@ pub fn position_bits(vertex: &CapturedVertex) -> [u32; 3] {
     vertex.position.map(f32::to_bits)
 }
 
+/// The sides of the triangles, but for those with two corners at one place, which cover nothing.
+fn segments(mesh: &IndexedMesh) -> impl Iterator<Item = [&CapturedVertex; 2]> {
+    let vertices = |ends: [u32; 2]| ends.map(|end| &mesh.vertices[end as usize]);
+    let has_length = move |ends| matches!(vertices(ends).map(position_bits), [a, b] if a != b);
+    mesh.primitives()
+        .filter(move |corners| sides(corners).all(has_length))
+        .flat_map(sides)
+        .map(vertices)
+}
+
 /// Fails unless the mesh is finite, has unit normals, and is open only along the cage's rim.
 ///
 /// A segment may have one triangle only on a cage edge with one drawn face, and triangles that
@@ -51,12 +61,9 @@ pub fn assert_watertight(mesh: &IndexedMesh, cage: &Cage, case: &str) {
         assert!(sound, "{case}: {vertex:?}");
     }
     let outline = Outline::new(cage);
-    let segments = || {
-        mesh.primitives().flat_map(sides).map(|ends| ends.map(|end| &mesh.vertices[end as usize]))
-    };
-    let uses = Uses::tally(segments().map(|ends| ends.map(position_bits)));
+    let uses = Uses::tally(segments(mesh).map(|ends| ends.map(position_bits)));
     let key = |ends: &[&CapturedVertex; 2]| undirected(ends.map(position_bits));
-    let open: Vec<_> = segments().filter(|ends| uses[&key(ends)].flow != 0).collect();
+    let open: Vec<_> = segments(mesh).filter(|ends| uses[&key(ends)].flow != 0).collect();
     let is_on_rim = |ends: &&[&CapturedVertex; 2]| {
         let fits = |edge: Uses| edge.flow != 0 && (uses[&key(ends)].count > 1 || edge.count == 1);
         outline.edges_under(**ends).any(fits)
@@ -73,8 +80,7 @@ pub fn assert_watertight(mesh: &IndexedMesh, cage: &Cage, case: &str) {
 #[track_caller]
 pub fn assert_closed(mesh: &IndexedMesh, case: &str) {
     assert!(!mesh.indices.is_empty(), "{case}: there are no triangles");
-    let bits = |end: u32| position_bits(&mesh.vertices[end as usize]);
-    let uses = Uses::tally(mesh.primitives().flat_map(sides).map(|ends| ends.map(bits)));
+    let uses = Uses::tally(segments(mesh).map(|ends| ends.map(position_bits)));
     let open = uses.values().filter(|uses| (uses.count, uses.flow) != (2, 0)).count();
     assert_eq!(open, 0, "{case}: segments are open");
 }
