@@ -4,6 +4,7 @@
 #define MASK_POINTS 5
 #define PART_SIZE 5
 #define PASSES_CORNERS_ON
+#define SURVEY_UNROLLED
 
 #ifdef EVALUATE_CODE
 #include "quartic_net.glsl"

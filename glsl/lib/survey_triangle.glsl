@@ -21,11 +21,13 @@ void piece_errors(Lattice net, inout vec4 inner, inout vec4 outer) {
 }
 
 void add_normals(inout Survey s, Lattice net) {
-    [[unroll]] for (int j = 0; j < 4; ++j) {
-        [[unroll]] for (int i = 0; i < 4 - j; ++i) {
-            add_normal(s, at(net, i + 1, j) - at(net, i, j), at(net, i, j + 1) - at(net, i, j));
-        }
-    }
+    // Written out, as compilers unroll no loop whose length depends on an outer one.
+#define CELL(i, j) add_normal(s, at(net, i + 1, j) - at(net, i, j), at(net, i, j + 1) - at(net, i, j))
+    CELL(0, 0); CELL(1, 0); CELL(2, 0); CELL(3, 0);
+    CELL(0, 1); CELL(1, 1); CELL(2, 1);
+    CELL(0, 2); CELL(1, 2);
+    CELL(0, 3);
+#undef CELL
     // The derivative at an end of a quartic, up to a factor.
 #define START(i, j, di, dj) (48.0 * at(net, i + di, j + dj) - 36.0 * at(net, i + 2 * di, j + 2 * dj) \
     + 16.0 * at(net, i + 3 * di, j + 3 * dj) - 3.0 * at(net, i + 4 * di, j + 4 * dj) - 25.0 * at(net, i, j))

@@ -19,6 +19,8 @@ pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize)
     let own = level.vertices[vertex as usize];
     let centre = rest[own.point as usize];
     let ring = Ring::new(level, rest, vertex, centre, own.sharpness);
+    // Loop's limit moves by a twelfth of the spokes' sum, and Catmull-Clark's by a sixth.
+    let bend = ring.bend * if sides == 4 { 1.0 } else { 0.5 };
     let half_turn = if sides == 4 { 2 } else { 3 };
     let pinned = ring.sharp_spokes > 2 || own.sharpness > CAP_SHARP_ABOVE;
 
@@ -46,8 +48,8 @@ pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize)
         BENDING_AT_TAGS
     } else {
         BENDING
-    } * ring.bend;
-    sliding + bending + ROUNDING * ring.rounding * ring.bend
+    } * bend;
+    sliding + bending + ROUNDING * ring.rounding * bend
 }
 
 fn is_sharp(level: &Level, side: u32) -> bool {

@@ -14,10 +14,6 @@ use glam::Vec4;
 /// half the way to an infinitely sharp one.
 const ROUNDS_TO_SHARP: f32 = 1.0;
 
-/// A cap that is a patch of its own is sampled all over, where a tree's grid mostly steps across
-/// it, so it may use only this share of the tolerance.
-const PATCH_CAP_SHARE: f32 = 0.35;
-
 /// When refinement stops.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Depth {
@@ -97,10 +93,7 @@ impl Hierarchy {
         if !last && depth.tolerance.is_some() {
             self.refine_rest_pose();
         }
-        let tolerance = depth
-            .tolerance
-            .map(|whole| if depth.per_face { whole } else { PATCH_CAP_SHARE * whole });
-        let mut states = self.vertex_states(level, tolerance, last);
+        let mut states = self.vertex_states(level, depth.tolerance, last);
         for corner in misfits.into_iter().flat_map(|face| level.face_corners(face)) {
             states[level.corner(corner).vertex as usize] = State::Coarse;
         }
