@@ -13,6 +13,8 @@ const BENDING_AT_TAGS: f32 = 0.07;
 const BENDING: f32 = 0.1;
 /// Per unit of bend and of the sharpness that a cap rounds away.
 const ROUNDING: f32 = 0.2;
+/// A quartic cap follows its surface more closely than a bicubic one.
+const QUARTIC: f32 = 0.6;
 
 /// `sides` are those of the scheme's regular face.
 pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize) -> f32 {
@@ -49,7 +51,7 @@ pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize)
     } else {
         BENDING
     } * bend;
-    sliding + bending + ROUNDING * ring.rounding * bend
+    (sliding + bending + ROUNDING * ring.rounding * bend) * if sides == 4 { 1.0 } else { QUARTIC }
 }
 
 fn is_sharp(level: &Level, side: u32) -> bool {
