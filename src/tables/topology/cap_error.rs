@@ -15,8 +15,6 @@ const BENDING: f32 = 0.1;
 const ROUNDING: f32 = 0.2;
 /// A quartic cap follows its surface more closely than a bicubic one.
 const QUARTIC: f32 = 0.6;
-/// Not where two triangles close round a vertex, and its short spokes say little of the cap's size.
-const QUARTIC_AT_VALENCE_TWO: f32 = 4.0;
 
 /// `sides` are those of the scheme's regular face.
 pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize) -> f32 {
@@ -37,7 +35,7 @@ pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize)
     } else {
         for faces in firsts.map(|&corner| level.sector_size(corner, CAP_SHARP_ABOVE)) {
             regular &= faces == if pinned { 1 } else { half_turn };
-            if !(pinned && faces <= half_turn) {
+            if !(pinned && faces == 1) {
                 excess = excess.max(faces.abs_diff(half_turn) as f32 / half_turn as f32);
             }
         }
@@ -53,12 +51,7 @@ pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize)
     } else {
         BENDING
     } * bend;
-    let scale = match sides {
-        4 => 1.0,
-        _ if level.fan(vertex).len() == 2 && ring.sharp_spokes < 2 => QUARTIC_AT_VALENCE_TWO,
-        _ => QUARTIC,
-    };
-    scale * (sliding + bending + ROUNDING * ring.rounding * bend)
+    (sliding + bending + ROUNDING * ring.rounding * bend) * if sides == 4 { 1.0 } else { QUARTIC }
 }
 
 fn is_sharp(level: &Level, side: u32) -> bool {
