@@ -50,7 +50,8 @@ pub mod vulkan;
 pub use cage::{
     BoundaryRule, Cage, CageDesc, CageError, Corner, Crease, CreaseRule, CreaseScalar, CurveBasis,
     Curves, CurvesDesc, FaceVarying, INFINITELY_SHARP, Image, ImageError, Joints, MorphTarget,
-    Patches, PatchesDesc, Rig, Rules, Scheme, SplineGrid, Texels, TriangleRule, UvRule,
+    Patches, PatchesDesc, Rig, Rules, Sampling, Scheme, SplineGrid, Texels, TriangleRule, Udim,
+    UvRule, Wrap,
 };
 pub use mesh::{CapturedVertex, IndexedMesh, Primitive};
 pub use tables::{

@@ -7,6 +7,7 @@ mod join_quads;
 pub(crate) mod patches;
 mod rig;
 mod rules;
+mod sampling;
 pub(crate) mod seams;
 pub(crate) mod validate;
 
@@ -16,6 +17,7 @@ pub use image::{Image, ImageError, Texels};
 pub use patches::{Patches, PatchesDesc, SplineGrid};
 pub use rig::{Joints, MorphTarget, Rig};
 pub use rules::{BoundaryRule, CreaseRule, Rules, Scheme, TriangleRule, UvRule};
+pub use sampling::{Sampling, Udim, Wrap};
 
 use glam::{Vec2, Vec3, Vec4};
 

@@ -27,7 +27,7 @@ pub fn scene() -> Scene {
     object.motion = swim::motion();
     object.materials.push(paint::material(&sockets));
     let clip = Clip { name: "swim".into(), duration: swim::PERIOD };
-    Scene { objects: vec![object], clips: vec![clip], warnings: Vec::new() }
+    Scene { objects: vec![object], clips: vec![clip], ..Scene::default() }
 }
 
 #[cfg(test)]

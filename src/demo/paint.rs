@@ -70,11 +70,7 @@ pub fn material(sockets: &[Socket]) -> Material {
     Material {
         name: "sea dragon".into(),
         color_map: Some(image(Texels::Rgba8(colors))),
-        height_map: Some(HeightMap {
-            image: image(Texels::Grey32(heights)),
-            scale: 0.06,
-            midpoint: 0.5,
-        }),
+        height_map: Some(HeightMap::new(image(Texels::Grey32(heights)), 0.06, 0.5)),
         ..Material::default()
     }
 }

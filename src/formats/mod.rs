@@ -23,6 +23,7 @@ mod image;
 mod input;
 #[cfg(feature = "obj")]
 mod obj;
+mod options;
 mod output;
 #[cfg(any(feature = "obj", feature = "gltf", feature = "usd"))]
 mod paths;
@@ -47,6 +48,7 @@ pub use image::{read_color_image, read_image, write_png};
 pub use obj::fuzzing;
 #[cfg(feature = "obj")]
 pub use obj::{parse_obj, read_obj_sequence, write_cage_obj};
+pub use options::{ReadOptions, Variant};
 pub use output::{check_writable, write_whole};
 
 use crate::Cage;
@@ -62,7 +64,19 @@ use std::sync::Arc;
 /// The file cannot be read, is malformed or past a [limit](crate::limits), or its format is unknown
 /// or its feature off.
 pub fn read(path: impl AsRef<Path>) -> Result<Scene, FormatError> {
+    read_with(path, &ReadOptions::default())
+}
+
+/// Reads a model as [`read`] does, with options.
+///
+/// # Errors
+/// As for [`read`]; or the file lacks a variant that the options name, or is damaged in part and
+/// the options are strict.
+pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Scene, FormatError> {
     let path = path.as_ref();
+    if !options.variants.is_empty() && !extension(path).starts_with("usd") {
+        return Err(FormatError::unsupported("only USD files have variants").in_file(path));
+    }
     let scene: Result<Scene, _> = match extension(path).as_str() {
         #[cfg(feature = "obj")]
         "obj" => obj::read(path),
@@ -71,7 +85,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<Scene, FormatError> {
         #[cfg(feature = "gltf")]
         "gltf" | "glb" => gltf::read(path),
         #[cfg(feature = "usd")]
-        "usd" | "usda" | "usdc" | "usdz" => usd::read(path),
+        "usd" | "usda" | "usdc" | "usdz" => usd::read(path, options),
         other => Err(match other {
             "obj" | "bpt" => FormatError::feature_off("obj"),
             "gltf" | "glb" => FormatError::feature_off("gltf"),

@@ -1,6 +1,6 @@
 //! The bookkeeping of the scene readers: places of errors, warnings, and how much was decoded.
 
-use super::FormatError;
+use super::{FormatError, ReadOptions};
 use crate::limits::MAX_SCENE_NUMBERS;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
@@ -56,9 +56,32 @@ struct Places {
 pub(super) struct Tally {
     warnings: RefCell<FxHashMap<String, Places>>,
     numbers: Cell<usize>,
+    strict: bool,
 }
 
 impl Tally {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self { strict: options.strict, ..Self::default() }
+    }
+
+    /// Gives what was read, or else leaves the damaged `part` ("mesh", "crease") at `place` out with
+    /// a warning. A strict reading fails instead, and so does any that has passed the limit.
+    pub fn or_skip<T>(&self, place: impl Display, part: &str, read: Read<T>) -> Read<Option<T>> {
+        let mut error = match read {
+            Ok(value) => return Ok(Some(value)),
+            Err(error) => error,
+        };
+        let place = place.to_string();
+        if self.strict || self.numbers.get() > MAX_SCENE_NUMBERS {
+            let named = error.element.as_ref().is_some_and(|inner| inner.starts_with(&place));
+            return if named { Err(error) } else { Err(error).within(place) };
+        }
+        error.element.take_if(|inner| *inner == place);
+        // Unlike other notes, these are not merged: each damaged part is named.
+        self.warn("", format!("{place}: the {part} is skipped: {error}"));
+        Ok(None)
+    }
+
     /// Notes something ignored or changed. The same note at many places makes one warning.
     pub fn warn(&self, place: impl Display, note: impl Into<String>) {
         let mut warnings = self.warnings.borrow_mut();
@@ -85,6 +108,7 @@ impl Tally {
         let mut warnings: Vec<_> = self.warnings.take().into_iter().collect();
         warnings.sort_by_key(|(_, places)| places.order);
         let sentence = |(note, Places { first, others, .. })| match others {
+            0 if first.is_empty() => note,
             0 => format!("{first}: {note}"),
             _ => format!("{first} and {others} more: {note}"),
         };

@@ -1,5 +1,7 @@
 //! What a file holds: cages with their placement, materials and animation.
 
+mod camera;
+mod material;
 // Each source of animation uses only some of these two.
 #[cfg_attr(not(feature = "app"), allow(dead_code))]
 pub(crate) mod motion;
@@ -7,8 +9,11 @@ mod pose;
 #[cfg_attr(not(feature = "app"), allow(dead_code))]
 pub(crate) mod track;
 
-use crate::{Cage, Image, Patches, Rig};
-use glam::{Mat4, Vec3, Vec4};
+pub use camera::{Camera, Lens, UpAxis};
+pub use material::{HeightMap, Material};
+
+use crate::{Cage, Patches, Rig};
+use glam::{Mat4, Vec3};
 use motion::Motion;
 use std::sync::Arc;
 
@@ -22,6 +27,10 @@ pub struct Scene {
     pub clips: Vec<Clip>,
     /// What the file has that was ignored or changed, one sentence each.
     pub warnings: Vec<String>,
+    /// The file's cameras.
+    pub cameras: Vec<Camera>,
+    /// The axis of the file that has been turned to +Y. [`Scene::set_up_axis`] chooses another.
+    pub up_axis: UpAxis,
 }
 
 /// One animation of a whole scene.
@@ -59,41 +68,6 @@ pub struct Object {
     pub(crate) motion: Motion,
 }
 
-/// How a subset looks.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Material {
-    /// The name in the file.
-    pub name: String,
-    /// Linear RGBA; it multiplies the colour map.
-    pub color: Option<Vec4>,
-    /// The base colour.
-    pub color_map: Option<Arc<Image>>,
-    /// Tangent-space normals, green towards +v.
-    pub normal_map: Option<Arc<Image>>,
-    /// Heights.
-    pub height_map: Option<HeightMap>,
-}
-
-/// A scalar displacement: the surface moves by `scale` × (height − `midpoint`) along its normal.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct HeightMap {
-    /// Heights, in the first channel.
-    pub image: Arc<Image>,
-    /// Cage units per unit of height.
-    pub scale: f32,
-    /// The height that stays on the surface.
-    pub midpoint: f32,
-}
-
-impl HeightMap {
-    /// The given heights, scale and midpoint.
-    pub fn new(image: Arc<Image>, scale: f32, midpoint: f32) -> Self {
-        Self { image, scale, midpoint }
-    }
-}
-
 /// One object at one time. [`Scene::sample`] fills it, reusing its lists.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -106,6 +80,8 @@ pub struct Sample {
     pub morph_weights: Vec<f32>,
     /// For each joint of the rig, the matrix from the rest pose to the posed cage's space.
     pub joints: Vec<Mat4>,
+    /// The object is not to be drawn at this time.
+    pub hidden: bool,
 }
 
 /// A box along the axes.

@@ -198,6 +198,8 @@ impl Skin {
 pub(crate) struct Motion {
     /// Places the object instead of [`Object::transform`](super::Object::transform).
     pub node: Option<Arc<Node>>,
+    /// Turns the space that the node's root stands in.
+    pub turn: Option<Mat4>,
     /// The rig's joints.
     pub skin: Option<Arc<Skin>>,
     /// The morph weights at rest; those left out are 0.
@@ -215,11 +217,15 @@ impl Motion {
         node.world(None)
     }
 
+    /// Where the node puts the object, if there is one.
+    pub(super) fn placement(&self, moment: Option<Moment>) -> Option<Mat4> {
+        let world = self.node.as_ref()?.world(moment);
+        Some(self.turn.map_or(world, |turn| turn * world))
+    }
+
     /// Fills the empty lists of `out`, and sets its transform if there is a node.
     pub(super) fn sample(&self, moment: Option<Moment>, out: &mut Sample) {
-        if let Some(node) = &self.node {
-            out.transform = node.world(moment);
-        }
+        out.transform = self.placement(moment).unwrap_or(out.transform);
         if let Some(skin) = &self.skin {
             skin.pose(moment, &mut out.joints);
         }

@@ -6,6 +6,13 @@ use crate::{Joints, Rig};
 use glam::{Mat4, Vec3};
 
 impl Scene {
+    /// A time clamped to its clip; `None` if there is no such clip.
+    pub(super) fn moment(&self, clip: usize, seconds: f32) -> Option<Moment> {
+        // Unlike `clamp`, `max` turns NaN into 0 and never panics.
+        let seconds = seconds.max(0.0);
+        self.clips.get(clip).map(|held| Moment { clip, seconds: seconds.min(held.duration) })
+    }
+
     /// Fills `out` with the state of an object at `seconds` into a clip.
     ///
     /// The time is clamped to the clip. A clip that does not exist gives the rest state, and an
@@ -16,13 +23,10 @@ impl Scene {
         out.points.clear();
         out.morph_weights.clear();
         out.joints.clear();
+        out.hidden = false;
         let Some(object) = self.objects.get(object) else { return };
-        // Unlike `clamp`, `max` turns NaN into 0 and never panics.
-        let seconds = seconds.max(0.0);
-        let moment =
-            self.clips.get(clip).map(|held| Moment { clip, seconds: seconds.min(held.duration) });
         out.transform = object.transform;
-        object.motion.sample(moment, out);
+        object.motion.sample(self.moment(clip, seconds), out);
 
         // The caller may have replaced the cage or the rig since the file was read.
         if out.points.len() != object.cage.points().len() {

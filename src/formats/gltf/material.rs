@@ -139,7 +139,7 @@ fn read_material(
             normal.filter(|map| map.tex_coord == set).map(|map| map.index),
             MapUse::Data,
         )?,
-        height_map: None,
+        ..Material::default()
     })
 }
 

@@ -50,7 +50,7 @@ pub(super) fn scene(document: &Document) -> Read<Scene> {
             return Err(fault!("the scene has more than the limit of {MAX_OBJECTS} objects"));
         }
     }
-    Ok(Scene { objects, clips, warnings: Vec::new() })
+    Ok(Scene { objects, clips, ..Scene::default() })
 }
 
 fn children(node: &json::Node) -> impl DoubleEndedIterator<Item = Index<json::Node>> {

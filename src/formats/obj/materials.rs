@@ -96,6 +96,7 @@ impl Maps<'_> {
                 None => bump.and_then(|map| self.bump_as_normals(&map)),
             },
             height_map: height.and_then(|map| self.heights(&map)),
+            ..Material::default()
         }
     }
 
@@ -114,7 +115,7 @@ impl Maps<'_> {
             self.warnings.add(map.line, "the displacement is ignored: its gain is 0 or too large");
             return None;
         }
-        Some(HeightMap { image: self.image(map, Role::Data)?, scale, midpoint })
+        Some(HeightMap::new(self.image(map, Role::Data)?, scale, midpoint))
     }
 
     fn unscaled(&mut self, map: &Map, role: Role) -> Option<Arc<Image>> {

@@ -231,7 +231,7 @@ impl Network<'_> {
             ["r", "g", "b", "a"].iter().position(|&name| name == shader.output).unwrap_or(0);
         let (scale, midpoint) = (scale[channel], -bias[channel] / scale[channel]);
         let image = if channel == 0 { image } else { Arc::new(one_channel(&image, channel)?) };
-        Ok(midpoint.is_finite().then_some(HeightMap { image, scale, midpoint }))
+        Ok(midpoint.is_finite().then_some(HeightMap::new(image, scale, midpoint)))
     }
 
     fn texture(&mut self, shader: &Shader, usage: MapUse) -> Read<Option<Texture>> {

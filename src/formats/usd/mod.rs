@@ -15,7 +15,8 @@ mod text_check;
 mod transform;
 mod value;
 
-use super::tally::{Read, fault};
+use super::ReadOptions;
+use super::tally::{Read, Tally, fault};
 use crate::scene::Scene;
 use std::path::Path;
 use std::sync::Once;
@@ -26,11 +27,11 @@ const THREAD_NAME: &str = "vk-subdiv USD reader";
 const STACK_BYTES: usize = 256 << 20;
 
 /// Reads on a thread of its own, because the crate panics on some damaged files.
-pub(super) fn read(path: &Path) -> Read<Scene> {
+pub(super) fn read(path: &Path, options: &ReadOptions) -> Read<Scene> {
     let builder = thread::Builder::new().name(THREAD_NAME.into()).stack_size(STACK_BYTES);
     let work = || {
         silence_reader_panics();
-        objects::scene(layers::open(path)?)
+        objects::scene(layers::open(path)?, Tally::new(options))
     };
     thread::scope(|scope| {
         builder.spawn_scoped(scope, work)?.join().unwrap_or_else(|panic| {

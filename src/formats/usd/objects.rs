@@ -37,8 +37,7 @@ const UNDERSTOOD: [&str; 13] = [
     "Xform",
 ];
 
-pub(super) fn scene(stage: Stage) -> Read<Scene> {
-    let tally = Tally::default();
+pub(super) fn scene(stage: Stage, tally: Tally) -> Read<Scene> {
     let prims = prims(children(&stage.prim(Path::abs_root()))?, &tally)?;
     let reader = Reader::new(stage, tally, prims.iter())?;
     let mut builder = Builder {
@@ -51,7 +50,8 @@ pub(super) fn scene(stage: Stage) -> Read<Scene> {
     let mut objects = Vec::new();
     for prim in &prims {
         match type_name(prim)?.as_str() {
-            "Mesh" if is_drawn(&reader, prim)? => objects.extend(builder.object(prim)?),
+            "Mesh" if is_drawn(&reader, prim)? => objects
+                .extend(reader.tally.or_skip(prim.path(), "mesh", builder.object(prim))?.flatten()),
             "PointInstancer" if is_drawn(&reader, prim)? => {
                 builder.add_instances(prim, &mut objects)?
             }
@@ -69,6 +69,7 @@ pub(super) fn scene(stage: Stage) -> Read<Scene> {
         objects,
         clips: clips.into_iter().collect(),
         warnings: reader.tally.take_warnings(),
+        ..Scene::default()
     })
 }
 
