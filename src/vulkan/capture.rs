@@ -1,7 +1,7 @@
 //! The tessellator's own triangles, written to a buffer by transform feedback.
 
 use super::barrier::{Use, barrier};
-use super::context::Device;
+use super::device::Device;
 use super::memory::Buffer;
 use super::{
     Camera, Context, Culling, Draw, Error, Fragment, Pipeline, PipelineDesc, Result, Surface,

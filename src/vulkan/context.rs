@@ -1,119 +1,16 @@
 //! What all surfaces on one device share.
 
 use super::descriptors::{MATERIAL_SET, POSE_SET, SURFACE_SET, SetLayout};
-use super::quirks::Quirks;
+use super::device::ContextDesc;
+pub(super) use super::device::Device;
 use super::shaders::Kernels;
-use super::{Error, Material, MaterialDesc, Result, Support, Texture, TextureUse};
+use super::{Error, Material, MaterialDesc, Result, Texture, TextureUse};
 use crate::{Image, Texels};
 use ash::vk;
 use gpu_allocator::vulkan::Allocator;
-use std::ffi::CString;
 use std::fmt;
 
 const MAX_FRAMES_IN_FLIGHT: u32 = 16;
-
-/// What the host tells of itself and of the device that it made.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct ContextDesc {
-    /// How many frames the host records before it waits for the oldest: 1 to 16. Default 2.
-    pub frames_in_flight: u32,
-    /// The host's cache, or null.
-    pub pipeline_cache: vk::PipelineCache,
-    /// The device was made with what [`Support::capture`] names.
-    pub capture: bool,
-    /// The instance was made with `VK_EXT_debug_utils`, so objects get names.
-    pub debug_names: bool,
-    /// The anisotropy of material maps; above 1 it needs `samplerAnisotropy`. Default 1.
-    pub max_anisotropy: f32,
-    /// Added to every pipeline's flags, such as `CAPTURE_STATISTICS_KHR`.
-    pub pipeline_flags: vk::PipelineCreateFlags,
-}
-
-impl Default for ContextDesc {
-    fn default() -> Self {
-        Self {
-            frames_in_flight: 2,
-            pipeline_cache: vk::PipelineCache::null(),
-            capture: false,
-            debug_names: false,
-            max_anisotropy: 1.0,
-            pipeline_flags: vk::PipelineCreateFlags::empty(),
-        }
-    }
-}
-
-/// The host's device, with what is known of it.
-pub(super) struct Device {
-    raw: ash::Device,
-    names: Option<ash::ext::debug_utils::Device>,
-    pub feedback: Option<ash::ext::transform_feedback::Device>,
-    pub desc: ContextDesc,
-    pub limits: vk::PhysicalDeviceLimits,
-    pub max_allocation: u64,
-    pub max_capture: u64,
-    pub filters_floats: bool,
-    pub quirks: Quirks,
-}
-
-impl std::ops::Deref for Device {
-    type Target = ash::Device;
-    fn deref(&self) -> &ash::Device {
-        &self.raw
-    }
-}
-
-impl Device {
-    /// # Safety
-    /// As for [`Context::new`].
-    unsafe fn new(
-        instance: &ash::Instance,
-        physical_device: vk::PhysicalDevice,
-        device: &ash::Device,
-        desc: &ContextDesc,
-    ) -> Result<Self> {
-        // SAFETY: the caller's.
-        let capture = unsafe { Support::query(instance, physical_device) }?.capture && desc.capture;
-        let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
-        let mut feedback = vk::PhysicalDeviceTransformFeedbackPropertiesEXT::default();
-        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut memory);
-        if capture {
-            chain = chain.push_next(&mut feedback);
-        }
-        // SAFETY: the device has Vulkan 1.1, and the extension of each structure in the chain.
-        unsafe { instance.get_physical_device_properties2(physical_device, &mut chain) };
-        let properties = chain.properties;
-        let filters = |format| {
-            // SAFETY: the caller's.
-            let found =
-                unsafe { instance.get_physical_device_format_properties(physical_device, format) };
-            found
-                .optimal_tiling_features
-                .contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR)
-        };
-        Ok(Self {
-            raw: device.clone(),
-            names: desc.debug_names.then(|| ash::ext::debug_utils::Device::new(instance, device)),
-            feedback: capture.then(|| ash::ext::transform_feedback::Device::new(instance, device)),
-            desc: *desc,
-            limits: properties.limits,
-            max_allocation: memory.max_memory_allocation_size,
-            max_capture: feedback.max_transform_feedback_buffer_size,
-            filters_floats: filters(vk::Format::R32_SFLOAT)
-                && filters(vk::Format::R32G32B32A32_SFLOAT),
-            quirks: Quirks::new(&properties),
-        })
-    }
-
-    pub fn name(&self, object: impl vk::Handle, name: &str) {
-        let Some(names) = &self.names else { return };
-        let name = CString::new(format!("vk-subdiv {name}")).unwrap_or_default();
-        let info =
-            vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
-        // SAFETY: callers pass an object that they have just made. A name is not worth an error.
-        let _ = unsafe { names.set_debug_utils_object_name(&info) };
-    }
-}
 
 /// The library's state on one device: layouts, samplers and compute pipelines.
 pub struct Context {
@@ -133,11 +30,12 @@ impl Context {
     /// Sets the library up, and records one small upload into `commands`.
     ///
     /// # Errors
-    /// The device lacks what [`Support::query`] checks, or it or the allocator is out of memory.
+    /// The device lacks what [`Support::query`](super::Support::query) checks, or it or the allocator is out of memory.
     ///
     /// # Safety
     /// The [module's rules](super#safety). `device` was made from `physical_device` with
-    /// [`Support::with_required`] and what `desc` claims, and outlives the context.
+    /// [`Support::with_required`](super::Support::with_required) and what `desc` claims, and
+    /// outlives the context.
     pub unsafe fn new(
         instance: &ash::Instance,
         physical_device: vk::PhysicalDevice,

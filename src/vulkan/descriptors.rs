@@ -1,7 +1,7 @@
 //! The descriptor set layouts, and sets that own their pool.
 
 use super::Result;
-use super::context::Device;
+use super::device::Device;
 use ash::vk::{self, DescriptorType as Type};
 
 /// Set 0 of every pipeline, by binding. Mirrors `bindings.glsl` and `stages/compute.glsl`.

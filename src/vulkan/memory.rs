@@ -1,7 +1,7 @@
 //! Buffers and their views. Every object starts empty and can be destroyed at any point of its
 //! making, which is how a failed constructor leaves nothing behind.
 
-use super::context::Device;
+use super::device::Device;
 use super::{Error, Result};
 use ash::vk;
 use gpu_allocator::MemoryLocation;

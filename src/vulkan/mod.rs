@@ -22,6 +22,7 @@ mod camera;
 mod capture;
 mod context;
 mod descriptors;
+mod device;
 mod error;
 mod material;
 mod memory;
@@ -35,7 +36,8 @@ mod texture;
 
 pub use camera::Camera;
 pub use capture::{Capture, CaptureCounts, CaptureDesc, CaptureTarget};
-pub use context::{Context, ContextDesc};
+pub use context::Context;
+pub use device::ContextDesc;
 pub use error::Error;
 pub use material::{Material, MaterialDesc};
 pub use mesh::Mesh;

@@ -5,7 +5,7 @@ mod rig;
 pub(super) use rig::RigOutline;
 
 use super::barrier::{Use, barrier};
-use super::context::Device;
+use super::device::Device;
 use super::memory::{Buffer, TEXEL};
 use super::{Context, Result};
 use crate::tables::{Indices, Outline};

@@ -5,8 +5,8 @@ mod state;
 
 pub use desc::{DepthBias, Fragment, Outputs, PipelineDesc, Shading, Target};
 
-use super::context::Device;
 use super::descriptors::DRAW_STAGES;
+use super::device::Device;
 use super::shaders::{Constants, DisplacementKind, Module, spirv};
 use super::{Context, Error, Result, Surface};
 use crate::tables::Kind;

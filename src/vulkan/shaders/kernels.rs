@@ -3,8 +3,8 @@
 use super::{Constants, Module};
 use crate::tables::Kind;
 use crate::vulkan::Result;
-use crate::vulkan::context::Device;
 use crate::vulkan::descriptors::SetLayout;
+use crate::vulkan::device::Device;
 use ash::vk;
 use rustc_hash::FxHashMap;
 

@@ -12,7 +12,7 @@ pub use custom::DisplacementFunction;
 pub(super) use kernels::{JOB_BYTES, Kernel, Kernels};
 
 use super::Result;
-use super::context::Device;
+use super::device::Device;
 use ash::vk;
 
 // `SOURCES` and `MODULES`: `build.rs` lists the files of `glsl/` and `glsl/spirv/` by name.

@@ -6,7 +6,7 @@ mod mips;
 pub(super) use detail::{DETAIL_TEXELS, Detail};
 
 use super::barrier::Use;
-use super::context::Device;
+use super::device::Device;
 use super::memory::{self, Buffer, MemoryDesc};
 use super::{Context, Error, Result};
 use crate::{Image, Texels};
