@@ -51,7 +51,7 @@ pub use cage::{
     BoundaryRule, Cage, CageDesc, CageError, Corner, Crease, CreaseRule, CreaseScalar, CurveBasis,
     Curves, CurvesDesc, FaceVarying, INFINITELY_SHARP, Image, ImageError, Joints, MorphTarget,
     Patches, PatchesDesc, Rig, Rules, Sampling, Scheme, SplineGrid, Texels, TriangleRule, Udim,
-    UvRule, Wrap,
+    UvRule, Wrap, srgb_to_linear,
 };
 pub use mesh::{CapturedVertex, IndexedMesh, Primitive};
 pub use tables::{

@@ -9,6 +9,7 @@ mod rig;
 mod rules;
 mod sampling;
 pub(crate) mod seams;
+pub(crate) mod srgb;
 pub(crate) mod validate;
 
 pub use curves::{CurveBasis, Curves, CurvesDesc};
@@ -18,6 +19,7 @@ pub use patches::{Patches, PatchesDesc, SplineGrid};
 pub use rig::{Joints, MorphTarget, Rig};
 pub use rules::{BoundaryRule, CreaseRule, Rules, Scheme, TriangleRule, UvRule};
 pub use sampling::{Sampling, Udim, Wrap};
+pub use srgb::srgb_to_linear;
 
 use glam::{Vec2, Vec3, Vec4};
 

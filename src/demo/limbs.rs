@@ -9,11 +9,11 @@ use std::f32::consts::TAU;
 
 struct Limb {
     socket: Socket,
-    shape: Shape,
+    anatomy: Anatomy,
 }
 
 /// Places are relative to the middle of the socket.
-enum Shape {
+enum Anatomy {
     /// A webbed fin, with a rib to each tip from tail to head. `bow` bends the ribs.
     Fan {
         tips: &'static [Vec3],
@@ -33,8 +33,8 @@ enum Shape {
     Jaw,
 }
 
-const fn limb([ring, length]: [usize; 2], [column, width]: [usize; 2], shape: Shape) -> Limb {
-    Limb { socket: Socket { ring, length, column, width }, shape }
+const fn limb([ring, length]: [usize; 2], [column, width]: [usize; 2], anatomy: Anatomy) -> Limb {
+    Limb { socket: Socket { ring, length, column, width }, anatomy }
 }
 
 const fn fan(
@@ -44,11 +44,11 @@ const fn fan(
     bow: Vec3,
     flap: Option<usize>,
 ) -> Limb {
-    limb([ring, 2 * tips.len() - 2], [column, 1], Shape::Fan { tips, bow, flap })
+    limb([ring, 2 * tips.len() - 2], [column, 1], Anatomy::Fan { tips, bow, flap })
 }
 
 const fn horn(ring: usize, column: usize, tip: Vec3, radius: f32, steps: usize) -> Limb {
-    limb([ring, 1], [column, 1], Shape::Horn { tip, radius, steps })
+    limb([ring, 1], [column, 1], Anatomy::Horn { tip, radius, steps })
 }
 
 const WING: [Vec3; 4] =
@@ -75,8 +75,8 @@ const LIMBS: [Limb; 14] = [
     horn(9, 5, vec3(-0.33, 0.33, 0.0), 0.14, 3),
     horn(11, 5, vec3(-0.15, 0.45, 0.0), 0.14, 3),
     horn(30, 0, vec3(-0.02, -0.2, 0.03), 0.06, 3),
-    limb([26, 2], [2, 2], Shape::Eye { gaze: vec3(0.55, 0.2, 0.85), radius: 0.28 }),
-    limb([25, 2], [10, 3], Shape::Jaw),
+    limb([26, 2], [2, 2], Anatomy::Eye { gaze: vec3(0.55, 0.2, 0.85), radius: 0.28 }),
+    limb([25, 2], [10, 3], Anatomy::Jaw),
 ];
 
 /// Where the trunk is left open, on both flanks.
@@ -87,7 +87,7 @@ pub fn sockets() -> Vec<Socket> {
 pub fn build(mesh: &mut Mesh) {
     for limb in &LIMBS {
         let rim: Vec<_> = limb.socket.rim(false).into_iter().map(|v| mesh.point(v)).collect();
-        let rings = limb.shape.rings(&rim);
+        let rings = limb.anatomy.rings(&rim);
         limb.attach(mesh, &rings, false);
         if !limb.socket.is_central() {
             limb.attach(mesh, &rings, true);
@@ -97,15 +97,15 @@ pub fn build(mesh: &mut Mesh) {
 
 impl Limb {
     fn attach(&self, mesh: &mut Mesh, rings: &[Vec<Vec3>], mirrored: bool) {
-        let (chart, mover) = match self.shape {
-            Shape::Fan { tips, flap, .. } => (
+        let (chart, mover) = match self.anatomy {
+            Anatomy::Fan { tips, flap, .. } => (
                 if tips.len() == 4 { Chart::Wing } else { Chart::Fin },
                 flap.map_or(Mover::Spine, |pair| Mover::Flap { pair, mirrored }),
             ),
-            Shape::Horn { steps: ..=3, .. } => (Chart::Spike, Mover::Spine),
-            Shape::Horn { .. } => (Chart::Horn, Mover::Spine),
-            Shape::Eye { .. } => (Chart::Eye, Mover::Spine),
-            Shape::Jaw => (Chart::Jaw, Mover::Jaw),
+            Anatomy::Horn { steps: ..=3, .. } => (Chart::Spike, Mover::Spine),
+            Anatomy::Horn { .. } => (Chart::Horn, Mover::Spine),
+            Anatomy::Eye { .. } => (Chart::Eye, Mover::Spine),
+            Anatomy::Jaw => (Chart::Jaw, Mover::Jaw),
         };
         let flip = vec3(1.0, 1.0, if mirrored { -1.0 } else { 1.0 });
         let mut tube = Tube { rings: vec![self.socket.rim(mirrored)], chart, mirrored };
@@ -119,11 +119,11 @@ impl Limb {
         }
         mesh.bridge(&tube, |_, _| true);
         mesh.cap(&tube, rings.len());
-        self.shape.sharpen(mesh, &tube.rings);
+        self.anatomy.sharpen(mesh, &tube.rings);
     }
 }
 
-impl Shape {
+impl Anatomy {
     /// The rings beyond the socket's `rim`, each with a point for each of the rim's.
     fn rings(&self, rim: &[Vec3]) -> Vec<Vec<Vec3>> {
         let root = Root::new(rim);

@@ -87,8 +87,8 @@ impl Hide {
     fn new(sockets: &[Socket]) -> Self {
         let mut rows = vec![0.0];
         for pair in SPINE.windows(2) {
-            let spacing = 0.055 + 0.11 * pair[0].half_height;
-            rows.push(rows[rows.len() - 1] + pair[0].centre.distance(pair[1].centre) / spacing);
+            let row_pitch = 0.055 + 0.11 * pair[0].half_height;
+            rows.push(rows[rows.len() - 1] + pair[0].centre.distance(pair[1].centre) / row_pitch);
         }
         let near = |span: usize| {
             let reaches = |s: &Socket| s.ring <= span + 1 && span <= s.ring + s.length;

@@ -10,8 +10,6 @@
 
 #[cfg(feature = "obj")]
 mod bpt;
-#[cfg(any(feature = "obj", feature = "images"))]
-mod color;
 mod error;
 #[cfg(any(feature = "obj", feature = "ply"))]
 mod export;

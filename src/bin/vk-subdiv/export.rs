@@ -8,7 +8,8 @@ use vk_subdiv::vulkan::Rate;
 use crate::args::{CommonArgs, DeviceArgs, MapArgs, OutputArgs};
 use crate::console;
 use crate::renderer::{
-    MAX_CAPTURED_TRIANGLES, Renderer, RendererDesc, Settings, Shot, build_shapes, check_least_size,
+    MAX_CAPTURED_TRIANGLES, Renderer, RendererDesc, Settings, Shot, build_prototypes,
+    check_least_size,
 };
 
 const DEFAULT_RATE: Rate = Rate::Uniform(8);
@@ -34,9 +35,8 @@ pub fn run(args: &ExportArgs) -> Result<()> {
     let mut options = MeshOptions::default();
     options.ptex = args.ptex;
     formats::check_mesh_output(sequence.path(0), &options)?;
-    camera.check()?;
 
-    let mut model = source.load()?;
+    let mut model = args.common.load()?;
     args.maps.apply(&mut model)?;
     options.uvs = model.scene.objects.iter().any(|object| object.cage.desc().uvs.is_some());
     let start = source.moment(&model)?;
@@ -45,14 +45,14 @@ pub fn run(args: &ExportArgs) -> Result<()> {
     let settings = surface.settings(Settings { rate: DEFAULT_RATE, ..Settings::default() });
     check_least_size(&model, settings.rate, MAX_CAPTURED_TRIANGLES)?;
     let shot = Shot { view: &view, moments: &moments };
-    let shapes = build_shapes(&model, &settings, shot)?;
+    let prototypes = build_prototypes(&model, &settings, shot)?;
 
     args.device.run(|gpu| {
         let mut renderer = Renderer::new(gpu, &RendererDesc::capture_only())?;
-        renderer.load(&model, &shapes)?;
+        renderer.load(&model, &prototypes)?;
         let progress = console::progress(moments.len() as u64).with_message("exporting");
         for number in progress.wrap_iter(0..moments.len()) {
-            renderer.submit_frame(&model, &shapes, &settings, shot, number, |_, _| Ok(()))?;
+            renderer.submit_frame(&model, &prototypes, &settings, shot, number, |_, _| Ok(()))?;
             formats::write_mesh(sequence.path(number), &renderer.capture()?, &options)?;
         }
         Ok(())

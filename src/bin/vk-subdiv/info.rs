@@ -11,7 +11,7 @@ use crate::args::CommonArgs;
 use crate::console::{self, printable};
 use crate::model::Model;
 use crate::names::Named;
-use crate::renderer::{Settings, Shape, Shot, build_shapes};
+use crate::renderer::{Prototype, Settings, Shot, build_prototypes};
 
 #[derive(Args)]
 pub struct InfoArgs {
@@ -24,13 +24,12 @@ pub struct InfoArgs {
 
 pub fn run(args: &InfoArgs) -> Result<()> {
     let CommonArgs { model: source, surface, camera } = &args.common;
-    camera.check()?;
-    let model = source.load()?;
+    let model = args.common.load()?;
     let moments = [source.moment(&model)?];
     let view = camera.view(model.bounds(&moments)?)?;
     let settings = surface.settings(Settings::default());
-    let shapes = build_shapes(&model, &settings, Shot { view: &view, moments: &moments })?;
-    let report = Report::new(&model, &shapes);
+    let prototypes = build_prototypes(&model, &settings, Shot { view: &view, moments: &moments })?;
+    let report = Report::new(&model, &prototypes);
     if args.json { console::print_json(&report) } else { console::print(&report.text()) }
 }
 
@@ -92,8 +91,9 @@ struct LevelReport {
 }
 
 impl<'a> Report<'a> {
-    fn new(model: &'a Model, shapes: &'a [Shape]) -> Self {
-        let cages: Vec<_> = shapes.iter().map(|shape| CageReport::new(model, shape)).collect();
+    fn new(model: &'a Model, prototypes: &'a [Prototype]) -> Self {
+        let cages: Vec<_> =
+            prototypes.iter().map(|prototype| CageReport::new(model, prototype)).collect();
         let clips = model.scene.clips.iter();
         Self {
             model: &model.name,
@@ -119,18 +119,18 @@ impl<'a> Report<'a> {
 }
 
 impl<'a> CageReport<'a> {
-    fn new(model: &'a Model, shape: &'a Shape) -> Self {
-        let (stats, rig) = (shape.tables.stats(), shape.rig.as_deref());
+    fn new(model: &'a Model, prototype: &'a Prototype) -> Self {
+        let (stats, rig) = (prototype.tables.stats(), prototype.rig.as_deref());
         let levels = stats.levels.iter();
         Self {
-            objects: shape.objects.iter().map(|&at| &*model.scene.objects[at].name).collect(),
-            scheme: if shape.patches.is_some() {
+            objects: prototype.objects.iter().map(|&at| &*model.scene.objects[at].name).collect(),
+            scheme: if prototype.patches.is_some() {
                 "none"
             } else {
-                shape.cage.desc().rules.scheme.label()
+                prototype.cage.desc().rules.scheme.label()
             },
             method: stats.method.map(Named::label),
-            topology: Topology::of(&shape.cage),
+            topology: Topology::of(&prototype.cage),
             joints: rig.and_then(|rig| rig.joints.as_ref()).map_or(0, |joints| joints.count),
             morph_targets: rig.map_or(0, |rig| rig.morph_targets.len()),
             levels: levels

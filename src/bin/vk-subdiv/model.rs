@@ -1,6 +1,6 @@
 //! A scene with what the user adds to it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -8,6 +8,9 @@ use vk_subdiv::glam::Vec3;
 use vk_subdiv::scene::{Bounds, Object, Sample, Scene};
 use vk_subdiv::vulkan::TextureUse;
 use vk_subdiv::{Cage, Image, formats};
+
+/// A clip is framed by this many poses.
+const FRAMED_POSES: u8 = 8;
 
 /// A time in one of a scene's clips. A clip that does not exist gives the rest pose.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,12 +82,37 @@ impl Model {
         format!("{}: object {:?}", self.name, self.scene.objects[object].name)
     }
 
+    /// `NAME-1.EXTENSION` and so on in the working folder, as far as they are free.
+    pub fn unused_paths(&self, extension: &str) -> impl Iterator<Item = PathBuf> {
+        let stem = Path::new(&self.name).file_stem().unwrap_or_default();
+        let stem = stem.to_string_lossy().replace('#', "");
+        let paths =
+            (1u64..).map(move |number| PathBuf::from(format!("{stem}-{number}.{extension}")));
+        paths.filter(|path| !path.exists())
+    }
+
     /// Fills `samples` with each object's state.
     pub fn sample(&self, moment: Moment, samples: &mut Vec<Sample>) {
         samples.resize_with(self.scene.objects.len(), Sample::default);
         for (object, sample) in samples.iter_mut().enumerate() {
             self.scene.sample(moment.clip, moment.seconds, object, sample);
         }
+    }
+
+    /// An object's posed cage points, in the scene's space.
+    pub fn points(&self, object: usize, moment: Moment) -> Vec<Vec3> {
+        let mut sample = Sample::default();
+        self.scene.sample(moment.clip, moment.seconds, object, &mut sample);
+        let points = self.scene.posed_points(object, &sample).into_iter();
+        points.map(|point| sample.transform.transform_point3(point)).collect()
+    }
+
+    /// Moments that stand for a whole clip.
+    pub fn poses(&self, clip: usize) -> Vec<Moment> {
+        let duration = self.duration(clip);
+        let count = if duration > 0.0 { FRAMED_POSES } else { 1 };
+        let at = |pose| Moment { clip, seconds: duration * f32::from(pose) / f32::from(count) };
+        (0..count).map(at).collect()
     }
 
     /// The length of a clip in seconds; 0 if there is no such clip.

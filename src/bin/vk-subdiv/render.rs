@@ -5,9 +5,9 @@ use clap::Args;
 use vk_subdiv::formats;
 use vk_subdiv::headless::Offscreen;
 
-use crate::args::{CommonArgs, DeviceArgs, LookArgs, MapArgs, OutputArgs};
+use crate::args::{CommonArgs, OutputArgs, PictureArgs};
 use crate::console;
-use crate::renderer::{Renderer, RendererDesc, Settings, Shot, build_shapes};
+use crate::renderer::{Renderer, RendererDesc, Settings, Shot, build_prototypes};
 
 /// Every Vulkan device has this count.
 const DEFAULT_SAMPLES: u32 = 4;
@@ -17,50 +17,42 @@ pub struct RenderArgs {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
-    common: CommonArgs,
-    #[command(flatten)]
-    look: LookArgs,
-    #[command(flatten)]
-    maps: MapArgs,
-    #[command(flatten)]
-    device: DeviceArgs,
+    picture: PictureArgs,
 }
 
 pub fn run(args: &RenderArgs) -> Result<()> {
-    let CommonArgs { model: source, surface, camera } = &args.common;
+    let CommonArgs { model: source, camera, .. } = &args.picture.common;
     let sequence = args.output.sequence()?;
     // A name without an extension may be a pipe or a device.
     let is_png = sequence.path.extension().is_none_or(|it| it.eq_ignore_ascii_case("png"));
     ensure!(is_png, "{}: a picture's name must end in .png", sequence.path.display());
     formats::check_writable(sequence.path(0))?;
-    camera.check()?;
 
-    let mut model = source.load()?;
-    args.maps.apply(&mut model)?;
+    let model = args.picture.load()?;
     let start = source.moment(&model)?;
     let moments = sequence.moments(start, model.duration(start.clip))?;
     let view = camera.view(model.bounds(&moments)?)?;
-    let settings = args.look.settings(surface.settings(Settings::default()));
+    let settings = args.picture.settings(Settings::default());
     let shot = Shot { view: &view, moments: &moments };
-    let shapes = build_shapes(&model, &settings, shot)?;
+    let prototypes = build_prototypes(&model, &settings, shot)?;
 
-    args.device.run(|gpu| {
-        let sample_count = args.look.samples.unwrap_or(DEFAULT_SAMPLES);
+    args.picture.device.run(|gpu| {
+        let sample_count = args.picture.look.samples.unwrap_or(DEFAULT_SAMPLES);
         let target = Offscreen::new(gpu, view.size.x, view.size.y, sample_count)?;
         let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
-        renderer.load(&model, &shapes)?;
+        renderer.load(&model, &prototypes)?;
         let progress = console::progress(moments.len() as u64).with_message("rendering");
         for number in progress.wrap_iter(0..moments.len()) {
             renderer.submit_frame(
                 &model,
-                &shapes,
+                &prototypes,
                 &settings,
                 shot,
                 number,
                 |renderer, commands| {
                     // SAFETY: no pass is open yet, and `draw` is inside this one.
                     unsafe {
-                        target.begin(commands, args.look.background);
+                        target.begin(commands, args.picture.look.background);
                         renderer.draw(commands, &settings, &view)?;
                         target.end(commands);
                     }

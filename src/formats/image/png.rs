@@ -1,7 +1,7 @@
 //! PNG, through the `png` crate.
 
 use super::{FormatError, MapUse};
-use crate::formats::color::srgb_to_linear;
+use crate::cage::srgb::srgb_to_linear;
 use crate::{Image, Texels};
 use png::{BitDepth, ColorType};
 use std::borrow::Cow;

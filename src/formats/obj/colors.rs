@@ -1,6 +1,6 @@
 //! Vertex colours: after a `v` line's position, or in ZBrush's `#MRGB` comments.
 
-use crate::formats::color::srgb_to_linear;
+use crate::cage::srgb::srgb_to_linear;
 use crate::limits::MAX_POINTS;
 use glam::Vec4;
 

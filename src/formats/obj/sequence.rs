@@ -92,7 +92,7 @@ struct Pattern {
     after: String,
 }
 
-struct Frame {
+struct NumberedFile {
     number: u64,
     path: PathBuf,
 }
@@ -119,12 +119,12 @@ impl Pattern {
     }
 
     /// The matching files beside `path`, in order.
-    fn frames(&self, path: &Path) -> Result<Vec<Frame>, FormatError> {
+    fn frames(&self, path: &Path) -> Result<Vec<NumberedFile>, FormatError> {
         let mut frames = Vec::new();
         for entry in folder_of(path).read_dir()? {
             let name = entry?.file_name();
             if let Some(number) = self.number_in(&name.to_string_lossy()) {
-                frames.push(Frame { number, path: path.with_file_name(name) });
+                frames.push(NumberedFile { number, path: path.with_file_name(name) });
             }
         }
         frames.sort_by_key(|frame| frame.number);

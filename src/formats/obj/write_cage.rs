@@ -2,7 +2,7 @@
 
 use super::tags::{BOUNDARY, CREASE, Choice, SCHEME, TRIANGLE, UV};
 use super::write_mesh::{write_corner, write_values};
-use crate::formats::color::{linear_to_srgb, srgb_to_linear};
+use crate::cage::srgb::{linear_to_srgb, srgb_to_linear};
 use crate::formats::{FormatError, write_whole};
 use crate::{Cage, CageDesc, Corner, Crease, CreaseScalar, INFINITELY_SHARP};
 use std::io::{self, Write};

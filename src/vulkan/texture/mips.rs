@@ -1,6 +1,6 @@
 //! Mip chains, filtered in linear values.
 
-use crate::{Image, Texels};
+use crate::{Image, Texels, srgb_to_linear};
 use glam::{Vec2, Vec4};
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ impl Mip {
     pub fn chain(image: &Image, srgb: bool) -> Vec<Self> {
         let texels = match image.texels() {
             Texels::Rgba8(bytes) => {
-                let decode = if srgb { from_srgb } else { std::convert::identity };
+                let decode = |value: f32| if srgb { srgb_to_linear(value.into()) } else { value };
                 let table: [f32; 256] = std::array::from_fn(|byte| decode(byte as f32 / 255.0));
                 let channel = |byte: u8| table[usize::from(byte)];
                 let texel = |&[r, g, b, a]: &[u8; 4]| {
@@ -67,10 +67,6 @@ impl Mip {
 /// The texels of a line of `size` that part `index` of `parts` touches.
 pub(super) fn covered(index: usize, parts: usize, size: usize) -> Range<usize> {
     index * size / parts..((index + 1) * size).div_ceil(parts)
-}
-
-fn from_srgb(value: f32) -> f32 {
-    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
 pub(super) fn to_srgb(value: f32) -> f32 {

@@ -181,10 +181,15 @@ impl Viewer<'_> {
         Picture { width: image.width() as usize, pixels }
     }
 
+    #[track_caller]
+    pub fn quit(self) {
+        self.input("key ctrl+q");
+        self.wait_for_exit();
+    }
+
     /// Any message from the validation layer makes the exit status a failure.
     #[track_caller]
-    pub fn quit(mut self) {
-        self.input("key ctrl+q");
+    pub fn wait_for_exit(mut self) {
         let start = Instant::now();
         while self.process.0.try_wait().unwrap().is_none() {
             assert!(start.elapsed() < PATIENCE, "the viewer did not quit:\n{}", self.log());

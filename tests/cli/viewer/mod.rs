@@ -50,6 +50,34 @@ fn an_edge_is_picked_sharpened_and_saved() {
 }
 
 #[test]
+fn creases_are_undone_and_never_dropped_unasked() {
+    let desktop = Desktop::new();
+    let mut viewer = desktop.view(&format!("{FACING_CUBE} {WINDOW} --tess 4"));
+    let smooth = viewer.screenshot();
+    viewer.click(TOP_EDGE);
+    viewer.drag(1, TOP_EDGE, [450, 152]);
+    viewer.input("key bracketright");
+    viewer.wait_for_title("cube.obj*");
+    viewer.input("key ctrl+z ctrl+z");
+    viewer.wait_for_title("cube.obj");
+    assert!(viewer.screenshot() == smooth, "the surface did not go back");
+    viewer.input("key ctrl+shift+z");
+    let creased = viewer.screenshot();
+    assert!(creased != smooth, "the crease did not come again");
+
+    viewer.input("key ctrl+q Escape");
+    viewer.open("sheet.obj");
+    viewer.input("key Escape");
+    assert!(viewer.screenshot() == creased, "the model did not stay");
+    viewer.open("sheet.obj");
+    viewer.input("key Return");
+    viewer.wait_for_title("sheet.obj");
+    let cage = formats::read_cage(desktop.shell.path("cube-1.obj")).unwrap();
+    assert_eq!(cage.desc().creases, [Crease { vertices: [6, 7], sharpness: 3.0 }]);
+    viewer.quit();
+}
+
+#[test]
 fn the_camera_moves_and_the_triangles_can_stay_behind() {
     let desktop = Desktop::new();
     let mut viewer = desktop.view(&format!("{FACING_CUBE} {WINDOW} --edge-pixels 40"));
@@ -139,7 +167,8 @@ fn the_panel_changes_the_tables_and_undoes_what_cannot_be_built() {
     viewer.input("key bracketright");
     viewer.screenshot();
     assert_eq!(viewer.log().matches("error:").count(), 1, "the method was not undone");
-    viewer.quit();
+    viewer.input("key ctrl+q d");
+    viewer.wait_for_exit();
 }
 
 #[test]

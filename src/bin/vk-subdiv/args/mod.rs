@@ -1,4 +1,4 @@
-//! The commands, and the flags that several of them share. Doc comments here are the help text.
+//! The flags that several commands share. Doc comments here are the help text.
 
 mod device;
 mod model;
@@ -7,7 +7,7 @@ pub mod values;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::{Args, Parser, value_parser};
+use clap::{Args, value_parser};
 use vk_subdiv::glam::{UVec2, Vec3};
 use vk_subdiv::limits::MAX_ISOLATION;
 use vk_subdiv::scene::Bounds;
@@ -15,33 +15,12 @@ use vk_subdiv::vulkan::{Rate, Shading, Spacing};
 use vk_subdiv::{Method, Scheme};
 
 use crate::camera::{self, View};
+use crate::model::Model;
 use crate::renderer::{Cull, Settings, Subdivision};
 use crate::sequence::{MAX_FRAMES, Sequence};
-use crate::{bench, export, info, render, viewer};
 pub use device::DeviceArgs;
 pub use model::{MapArgs, ModelArgs};
 use values::named;
-
-/// Watertight, displaced subdivision surfaces on Vulkan tessellation shaders
-#[derive(Parser)]
-#[command(name = "vk-subdiv", version, args_override_self = true, max_term_width = 100)]
-pub enum Command {
-    /// Show a model in a window; without one, the animated demo
-    #[command(allow_negative_numbers = true)]
-    View(viewer::ViewArgs),
-    /// Draw a model to a PNG file; no display is needed
-    #[command(allow_negative_numbers = true)]
-    Render(render::RenderArgs),
-    /// Save the triangles that the GPU's tessellator makes, as PLY or OBJ
-    #[command(allow_negative_numbers = true)]
-    Export(export::ExportArgs),
-    /// Report a model's topology, patches and memory, and what was repaired or approximated
-    #[command(allow_negative_numbers = true)]
-    Info(info::InfoArgs),
-    /// Time frames on the GPU
-    #[command(allow_negative_numbers = true)]
-    Bench(bench::BenchArgs),
-}
 
 /// What every command takes.
 #[derive(Args)]
@@ -52,6 +31,41 @@ pub struct CommonArgs {
     pub surface: SurfaceArgs,
     #[command(flatten)]
     pub camera: CameraArgs,
+}
+
+impl CommonArgs {
+    /// Reads the model and prints its warnings. A wrong camera is refused before that work.
+    pub fn load(&self) -> Result<Model> {
+        self.camera.check()?;
+        self.model.load()
+    }
+}
+
+/// What every command that draws takes.
+#[derive(Args)]
+pub struct PictureArgs {
+    #[command(flatten)]
+    pub common: CommonArgs,
+    #[command(flatten)]
+    pub look: LookArgs,
+    #[command(flatten)]
+    maps: MapArgs,
+    #[command(flatten)]
+    pub device: DeviceArgs,
+}
+
+impl PictureArgs {
+    /// The model, with the maps that the flags give it.
+    pub fn load(&self) -> Result<Model> {
+        let mut model = self.common.load()?;
+        self.maps.apply(&mut model)?;
+        Ok(model)
+    }
+
+    /// `defaults` with these flags applied.
+    pub fn settings(&self, defaults: Settings) -> Settings {
+        self.look.settings(self.common.surface.settings(defaults))
+    }
 }
 
 #[derive(Args)]
@@ -116,7 +130,7 @@ pub struct CameraArgs {
 
 impl CameraArgs {
     /// Refuses what is wrong whatever the model.
-    pub fn check(&self) -> Result<()> {
+    fn check(&self) -> Result<()> {
         self.eye.zip(self.target).map_or(Ok(()), |(eye, target)| camera::check_apart(eye, target))
     }
 
@@ -152,7 +166,7 @@ pub struct LookArgs {
 
 impl LookArgs {
     /// `defaults` with these flags applied.
-    pub fn settings(&self, defaults: Settings) -> Settings {
+    fn settings(&self, defaults: Settings) -> Settings {
         Settings {
             shading: self.shading.unwrap_or(defaults.shading),
             cull: self.cull.unwrap_or(defaults.cull),
@@ -180,15 +194,5 @@ impl OutputArgs {
         let sequence = Sequence { path: &self.output, frames: self.frames, fps: self.fps };
         sequence.check()?;
         Ok(sequence)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use clap::CommandFactory;
-
-    #[test]
-    fn the_flags_are_consistent() {
-        super::Command::command().debug_assert();
     }
 }

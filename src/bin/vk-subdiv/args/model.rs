@@ -29,7 +29,7 @@ pub struct ModelArgs {
 
 impl ModelArgs {
     /// Reads the model and prints its warnings.
-    pub fn load(&self) -> Result<Model> {
+    pub(super) fn load(&self) -> Result<Model> {
         let model = match &self.path {
             Some(path) => Model::read(path)?,
             None => Model::new("demo".into(), demo::scene()),

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use vk_subdiv::glam::{UVec2, Vec3};
 use vk_subdiv::limits::{MAX_COORDINATE, MAX_IMAGE_SIDE, MAX_IMAGE_TEXELS, MAX_SEGMENTS};
+use vk_subdiv::srgb_to_linear;
 use vk_subdiv::vulkan::Rate;
 
 use crate::names::Named;
@@ -67,10 +68,7 @@ pub fn color(text: &str) -> Result<[f32; 4], String> {
     let is_hex = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     let packed = u32::from_str_radix(digits, 16).ok().filter(|_| is_hex);
     let [_, red, green, blue] = packed.ok_or("expected RRGGBB, as in 30343c")?.to_be_bytes();
-    let linear = |byte: u8| match f32::from(byte) / 255.0 {
-        dark @ ..=0.04045 => dark / 12.92,
-        bright => ((bright + 0.055) / 1.055).powf(2.4),
-    };
+    let linear = |byte: u8| srgb_to_linear(f64::from(byte) / 255.0);
     Ok([linear(red), linear(green), linear(blue), 1.0])
 }
 

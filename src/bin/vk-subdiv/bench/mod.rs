@@ -17,13 +17,13 @@ use vk_subdiv::limits::MAX_INSTANCES;
 use vk_subdiv::vulkan::{Frame, Rate, Shading};
 use vk_subdiv::{Method, formats};
 
-use crate::args::{CommonArgs, DeviceArgs, LookArgs, MapArgs, values};
+use crate::args::{CommonArgs, PictureArgs, values};
 use crate::camera::View;
 use crate::console;
 use crate::model::{Model, Moment};
 use crate::names::{Named, rate_label};
 use crate::renderer::{
-    Cull, Renderer, RendererDesc, Settings, Shape, Shot, build_shapes, build_tables,
+    Cull, Prototype, Renderer, RendererDesc, Settings, Shot, build_prototypes, build_tables,
 };
 use crate::stopwatch::{Stopwatch, Workload, percentile};
 use baseline::StaticMesh;
@@ -34,7 +34,7 @@ use report::{Conditions, Report, Run};
 const SETUP_REPEATS: usize = 5;
 const SETUP_PATIENCE: Duration = Duration::from_secs(2);
 /// From one instance to the next, in widths of the model.
-const INSTANCE_SPACING: f32 = 1.1;
+const INSTANCE_PITCH: f32 = 1.1;
 
 #[derive(Args)]
 pub struct BenchArgs {
@@ -71,33 +71,25 @@ pub struct BenchArgs {
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     #[command(flatten)]
-    common: CommonArgs,
-    #[command(flatten)]
-    look: LookArgs,
-    #[command(flatten)]
-    maps: MapArgs,
-    #[command(flatten)]
-    device: DeviceArgs,
+    picture: PictureArgs,
 }
 
 pub fn run(args: &BenchArgs) -> Result<()> {
-    let CommonArgs { model: source, camera, .. } = &args.common;
+    let CommonArgs { model: source, camera, .. } = &args.picture.common;
     args.csv.iter().chain(&args.svg).try_for_each(formats::check_writable)?;
-    camera.check()?;
 
-    let mut model = source.load()?;
-    args.maps.apply(&mut model)?;
+    let mut model = args.picture.load()?;
     let start = source.moment(&model)?;
     let moments = args.motion.survey(&model, start)?;
     let one = model.bounds(&moments)?;
     model.copies = grid(args.instances, one.max - one.min);
     let view = camera.view(model.bounds(&moments)?)?;
-    if args.device.validate {
+    if args.picture.device.validate {
         console::tell("warning", "the validation layer slows every frame");
     }
 
     let bench = Bench { args, model: &model, start, shot: Shot { view: &view, moments: &moments } };
-    let report = args.device.run(|gpu| bench.measure(gpu))?;
+    let report = args.picture.device.run(|gpu| bench.measure(gpu))?;
     if args.json { console::print_json(&report.json()) } else { console::print(&report.table()) }?;
     if let Some(path) = &args.csv {
         formats::write_whole(path, |out| report.write_csv(out))?;
@@ -112,7 +104,7 @@ pub fn run(args: &BenchArgs) -> Result<()> {
 fn grid(count: u32, size: Vec3) -> Vec<Vec3> {
     let columns = (count as f32).sqrt().ceil() as u32;
     // An upright sheet has no depth to keep its rows apart.
-    let step = size.max(Vec3::splat(0.25 * size.max_element())) * INSTANCE_SPACING;
+    let step = size.max(Vec3::splat(0.25 * size.max_element())) * INSTANCE_PITCH;
     let place = |copy| Vec3::new((copy % columns) as f32, 0.0, (copy / columns) as f32) * step;
     (0..count).map(place).collect()
 }
@@ -129,7 +121,7 @@ impl Bench<'_> {
     fn sweep(&self) -> Vec<Settings> {
         let plain =
             Settings { shading: Shading::Headlight, cull: Cull::Back, ..Settings::default() };
-        let base = self.args.look.settings(self.args.common.surface.settings(plain));
+        let base = self.args.picture.settings(plain);
         let rates = if self.args.rates.is_empty() { &[base.rate] } else { &*self.args.rates };
         let mut methods: Vec<_> = self.args.methods.iter().copied().map(Some).collect();
         if methods.is_empty() {
@@ -148,12 +140,14 @@ impl Bench<'_> {
         let Self { args, model, shot, .. } = *self;
         let (view, sweep) = (shot.view, self.sweep());
         // A run that cannot be made is refused before time is spent on those ahead of it.
-        sweep[1..].iter().try_for_each(|settings| build_shapes(model, settings, shot).map(drop))?;
-        let samples = args.look.samples.unwrap_or(1);
+        sweep[1..]
+            .iter()
+            .try_for_each(|settings| build_prototypes(model, settings, shot).map(drop))?;
+        let samples = args.picture.look.samples.unwrap_or(1);
         let target = Offscreen::linear(gpu, view.size.x, view.size.y, samples)?;
         let run_count = sweep.len() as u64 * (1 + u64::from(args.baseline));
         let progress = console::progress(run_count * u64::from(args.warmup + args.frames));
-        let stopwatch = Stopwatch::new(gpu, &target, args.look.background)?;
+        let stopwatch = Stopwatch::new(gpu, &target, args.picture.look.background)?;
         let time = |workload: &mut dyn Workload, label: String| {
             progress.set_message(label);
             stopwatch.measure(workload, args.warmup, args.frames, &progress)
@@ -161,21 +155,21 @@ impl Bench<'_> {
 
         let mut runs = Vec::new();
         for settings in &sweep {
-            let shapes = build_shapes(model, settings, shot)?;
-            let setup_ms = time_setup(&shapes)?;
+            let prototypes = build_prototypes(model, settings, shot)?;
+            let setup_ms = time_setup(&prototypes)?;
             let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
-            renderer.load(model, &shapes)?;
+            renderer.load(model, &prototypes)?;
             let mover = || Mover::new(args.motion, model, self.start);
             let mut surfaces = Surfaces { renderer, mover: mover(), settings, view };
 
-            let stats = || shapes.iter().map(|shape| shape.tables.stats());
+            let stats = || prototypes.iter().map(|prototype| prototype.tables.stats());
             let method = settings.subdivision.method.or(stats().find_map(|stats| stats.method));
             let (method, rate) = (method.map_or("none", Named::label), rate_label(settings.rate));
             let patches =
-                shapes.iter().map(|it| it.tables.stats().patch_count() * it.objects.len());
+                prototypes.iter().map(|it| it.tables.stats().patch_count() * it.objects.len());
             let frame = loop {
                 let frame = time(&mut surfaces, format!("{method} {rate}"))?;
-                if !surfaces.renderer.make_room(model, &shapes)? {
+                if !surfaces.renderer.make_room(model, &prototypes)? {
                     break frame;
                 }
                 surfaces.mover = mover();
@@ -217,14 +211,15 @@ impl Bench<'_> {
 }
 
 /// The median time from cages to tables, in milliseconds.
-fn time_setup(shapes: &[Shape]) -> Result<f64> {
+fn time_setup(prototypes: &[Prototype]) -> Result<f64> {
     let began = Instant::now();
     let mut times = Vec::new();
     while times.is_empty() || (times.len() < SETUP_REPEATS && began.elapsed() < SETUP_PATIENCE) {
         let mut total = Duration::ZERO;
-        for shape in shapes {
+        for prototype in prototypes {
             let start = Instant::now();
-            let _tables = build_tables(shape.patches.as_deref(), &shape.cage, &shape.options)?;
+            let _tables =
+                build_tables(prototype.patches.as_deref(), &prototype.cage, &prototype.options)?;
             total += start.elapsed();
         }
         times.push(total.as_secs_f64() * 1e3);

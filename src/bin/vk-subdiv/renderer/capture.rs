@@ -7,7 +7,7 @@ use vk_subdiv::vulkan::{Capture, CaptureCounts, CaptureDesc, CaptureTarget, Cont
 use vk_subdiv::{CapturedVertex, IndexedMesh};
 
 use super::Renderer;
-use super::shapes::check_triangles;
+use super::prototypes::check_triangles;
 
 /// For a whole model.
 pub const MAX_CAPTURED_TRIANGLES: u64 = MAX_CAPTURE_BYTES / size_of::<[CapturedVertex; 3]>() as u64;

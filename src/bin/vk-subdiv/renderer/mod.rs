@@ -1,14 +1,14 @@
 //! From a model to commands, for any render pass: every command and the viewer draw through this.
 //!
-//! [`build_shapes`] makes the tables and [`Renderer::load`] uploads them. A frame is then
+//! [`build_prototypes`] makes the tables and [`Renderer::load`] uploads them. A frame is then
 //! [`pose`](Renderer::pose) if the model has moved, [`tessellate`](Renderer::tessellate), and
 //! [`draw`](Renderer::draw) inside a pass with reversed depth.
 
 mod capture;
 mod isolation;
 mod passes;
+mod prototypes;
 mod settings;
-mod shapes;
 mod shortfall;
 mod stage;
 mod textures;
@@ -29,8 +29,8 @@ use crate::model::Model;
 pub use capture::MAX_CAPTURED_TRIANGLES;
 pub use isolation::{Shot, choose as choose_isolation};
 use passes::{Pass, Passes};
+pub use prototypes::{Prototype, build_prototypes, build_tables, cage_for, check_least_size};
 pub use settings::{Cull, Settings, Subdivision};
-pub use shapes::{Shape, build_shapes, build_tables, cage_for, check_least_size};
 use shortfall::Shortfalls;
 use stage::Stage;
 use textures::Textures;
@@ -110,15 +110,20 @@ impl<'gpu> Renderer<'gpu> {
     /// the new model shares with the old. After a failure the old model stays.
     ///
     /// Nothing shows until the next [`pose`](Self::pose).
-    pub fn load(&mut self, model: &Model, shapes: &[Shape]) -> Result<()> {
-        self.load_with_tiles(model, shapes, &[])
+    pub fn load(&mut self, model: &Model, prototypes: &[Prototype]) -> Result<()> {
+        self.load_with_tiles(model, prototypes, &[])
     }
 
     /// `tiles` has the room for each batch, or is empty to have it estimated.
-    fn load_with_tiles(&mut self, model: &Model, shapes: &[Shape], tiles: &[u32]) -> Result<()> {
+    fn load_with_tiles(
+        &mut self,
+        model: &Model,
+        prototypes: &[Prototype],
+        tiles: &[u32],
+    ) -> Result<()> {
         let mut spare = Stage::default();
         let filled =
-            spare.fill(self.gpu, &mut self.context, &mut self.textures, model, shapes, tiles);
+            spare.fill(self.gpu, &mut self.context, &mut self.textures, model, prototypes, tiles);
         if filled.is_ok() {
             std::mem::swap(&mut self.stage, &mut spare);
         }

@@ -9,7 +9,7 @@ pub const DEFAULT_ERROR_PIXELS: f32 = 0.5;
 /// Any of these but `subdivision` may change from one frame to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
-    /// A change takes new [`Shapes`](super::Shapes).
+    /// A change takes new [prototypes](super::Prototype).
     pub subdivision: Subdivision,
     pub rate: Rate,
     pub spacing: Spacing,

@@ -5,8 +5,8 @@ use vk_subdiv::ash::vk;
 use vk_subdiv::limits::MAX_SEGMENTS;
 use vk_subdiv::vulkan::Frame;
 
-use super::shapes::MAX_DRAWN_TRIANGLES;
-use super::{Renderer, Settings, Shape, Shot};
+use super::prototypes::MAX_DRAWN_TRIANGLES;
+use super::{Prototype, Renderer, Settings, Shot};
 use crate::console;
 use crate::model::Model;
 
@@ -29,7 +29,7 @@ impl Renderer<'_> {
     pub fn submit_frame(
         &mut self,
         model: &Model,
-        shapes: &[Shape],
+        prototypes: &[Prototype],
         settings: &Settings,
         shot: Shot,
         number: usize,
@@ -47,7 +47,7 @@ impl Renderer<'_> {
                 }
                 draw(self, commands)
             })?;
-            if !self.make_room(model, shapes)? {
+            if !self.make_room(model, prototypes)? {
                 return Ok(());
             }
         }
@@ -69,7 +69,7 @@ impl Renderer<'_> {
     /// Waits for the frames so far. If they ran out of tiles, it loads the model again with room
     /// for them and returns true: they are then to be posed and drawn again. What more room cannot
     /// mend gets a warning, once.
-    pub fn make_room(&mut self, model: &Model, shapes: &[Shape]) -> Result<bool> {
+    pub fn make_room(&mut self, model: &Model, prototypes: &[Prototype]) -> Result<bool> {
         self.gpu.wait_idle();
         let latest = self.shortfalls.latest;
         for index in latest.saturating_sub(self.frames_in_flight - 1)..=latest {
@@ -98,7 +98,7 @@ impl Renderer<'_> {
         if retry {
             // Twice as many, so that an animation does not come back here every frame.
             let room: Vec<_> = batches.iter().map(|it| it.tiles.max(2 * it.tiles_wanted)).collect();
-            self.load_with_tiles(model, shapes, &room)?;
+            self.load_with_tiles(model, prototypes, &room)?;
         }
         Ok(retry)
     }

@@ -1,4 +1,4 @@
-//! A model on the GPU: a mesh for each shape, and a surface for each pose and look of it.
+//! A model on the GPU: a mesh for each prototype, and a surface for each pose and look of it.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -15,8 +15,8 @@ use vk_subdiv::vulkan::{
     TextureUse,
 };
 
-use super::Shape;
-use super::shapes::group_by;
+use super::Prototype;
+use super::prototypes::group_by;
 use super::textures::{MapKey, Textures};
 use crate::model::{Displacement, Model, subset_count};
 
@@ -91,7 +91,7 @@ impl Stage {
         context: &mut Context,
         textures: &mut Textures,
         model: &Model,
-        shapes: &[Shape],
+        prototypes: &[Prototype],
         tiles: &[u32],
     ) -> Result<()> {
         self.copies.clone_from(&model.copies);
@@ -100,8 +100,8 @@ impl Stage {
         // SAFETY: the material has no textures.
         self.ink = Some(unsafe { Material::new(context, &ink) }?);
         let mut loader = Loader { gpu, context, textures, model, tiles, stage: self };
-        shapes.iter().try_for_each(|shape| {
-            loader.add_shape(shape).with_context(|| model.place(shape.objects[0]))
+        prototypes.iter().try_for_each(|prototype| {
+            loader.add_prototype(prototype).with_context(|| model.place(prototype.objects[0]))
         })
     }
 
@@ -142,35 +142,36 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn add_shape(&mut self, shape: &Shape) -> Result<()> {
+    fn add_prototype(&mut self, prototype: &Prototype) -> Result<()> {
         // SAFETY: the context is this device's, and the upload has finished before its copy goes.
         let mesh = unsafe {
             let mut mesh = self.gpu.try_submit(|commands, allocator| {
-                let rig = shape.rig.as_deref();
-                anyhow::Ok(Mesh::new(self.context, allocator, commands, &shape.tables, rig)?)
+                let rig = prototype.rig.as_deref();
+                anyhow::Ok(Mesh::new(self.context, allocator, commands, &prototype.tables, rig)?)
             })?;
             mesh.release_staging(self.context, &mut self.gpu.allocator());
             mesh
         };
         self.stage.meshes.push(mesh);
         let model = self.model;
-        let batches = group_by(shape.objects.iter().copied(), |object| {
+        let batches = group_by(prototype.objects.iter().copied(), |object| {
             let look: Vec<_> = model.scene.objects[object].materials.iter().map(look_of).collect();
             (deforms(model, object).then_some(object), look)
         });
         let most = (MAX_INSTANCES as usize / model.copies.len()).max(1);
         let mut batches = batches.iter().flat_map(|objects| objects.chunks(most));
-        batches.try_for_each(|objects| self.add_batch(shape, objects.to_vec()))
+        batches.try_for_each(|objects| self.add_batch(prototype, objects.to_vec()))
     }
 
-    /// The shape's mesh is the stage's last.
-    fn add_batch(&mut self, shape: &Shape, objects: Vec<usize>) -> Result<()> {
+    /// The prototype's mesh is the stage's last.
+    fn add_batch(&mut self, prototype: &Prototype, objects: Vec<usize>) -> Result<()> {
         let object = &self.model.scene.objects[objects[0]];
         let displacement = self.model.displacement_of(object);
         let mut desc = SurfaceDesc::default();
         desc.max_instances = (objects.len() * self.model.copies.len()).try_into()?;
         let number = self.stage.batches.len();
-        let tiles = self.tiles.get(number).copied().unwrap_or(shape.tiles.room(desc.max_instances));
+        let tiles =
+            self.tiles.get(number).copied().unwrap_or(prototype.tiles.room(desc.max_instances));
         desc.max_tiles = tiles;
         if let Some(map) = &displacement {
             let key = self.add_map(&map.image, map.kind)?;
@@ -194,7 +195,7 @@ impl Loader<'_> {
         self.stage.batches.push(batch);
 
         let plain = scene::Material::default();
-        for subset in 0..subset_count(&shape.cage) {
+        for subset in 0..subset_count(&prototype.cage) {
             let material = self.material(object.materials.get(subset).unwrap_or(&plain))?;
             self.stage.batches[number].materials.push(material);
         }

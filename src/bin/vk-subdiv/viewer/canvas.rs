@@ -7,9 +7,9 @@ use vk_subdiv::headless::{Gpu, Offscreen};
 use vk_subdiv::scene::Sample;
 use vk_subdiv::vulkan::Frame;
 
-use super::builder::Built;
 use super::edges::{self, Overlays};
 use super::lines::Lines;
+use super::order::Built;
 use super::session::Session;
 use crate::camera::View;
 use crate::model::{Model, Moment};
@@ -34,7 +34,7 @@ pub struct Canvas<'gpu> {
     /// It owns the target, which changes with the window's size.
     stopwatch: Stopwatch<'gpu, Offscreen<'gpu>>,
     /// A target of one pixel, whose pass outlives the renderer and is compatible with every size's.
-    prototype: Offscreen<'gpu>,
+    pass_owner: Offscreen<'gpu>,
     background: [f32; 4],
     samples: Vec<Sample>,
     frame: u32,
@@ -44,13 +44,13 @@ pub struct Canvas<'gpu> {
 
 impl<'gpu> Canvas<'gpu> {
     pub fn new(gpu: &'gpu Gpu, sample_count: u32, background: [f32; 4]) -> Result<Self> {
-        let prototype = Offscreen::new(gpu, 1, 1, sample_count)?;
+        let pass_owner = Offscreen::new(gpu, 1, 1, sample_count)?;
         Ok(Self {
             gpu,
-            renderer: Renderer::new(gpu, &RendererDesc::offscreen(&prototype))?,
-            lines: Lines::new(gpu, &prototype)?,
+            renderer: Renderer::new(gpu, &RendererDesc::offscreen(&pass_owner))?,
+            lines: Lines::new(gpu, &pass_owner)?,
             stopwatch: Stopwatch::new(gpu, Offscreen::new(gpu, 1, 1, sample_count)?, background)?,
-            prototype,
+            pass_owner,
             background,
             samples: Vec::new(),
             frame: 0,
@@ -65,7 +65,7 @@ impl<'gpu> Canvas<'gpu> {
 
     /// After a failure the old model stays.
     pub fn load(&mut self, model: &Model, built: &Built) -> Result<()> {
-        self.renderer.load(model, &built.shapes)?;
+        self.renderer.load(model, &built.prototypes)?;
         (self.drawn, self.posed) = (None, None);
         Ok(())
     }
@@ -73,7 +73,7 @@ impl<'gpu> Canvas<'gpu> {
     /// Recovers from a failed [`draw`](Self::draw), which is not tried again until something changes.
     pub fn reload(&mut self, session: &Session) -> Result<()> {
         self.posed = None;
-        self.renderer.load(&session.model, &session.built.shapes)
+        self.renderer.load(&session.model, &session.built.prototypes)
     }
 
     /// `None` if the picture was up to date.
@@ -88,7 +88,7 @@ impl<'gpu> Canvas<'gpu> {
             return Ok(None);
         }
         if self.picture().extent() != (vk::Extent2D { width: view.size.x, height: view.size.y }) {
-            let sample_count = self.prototype.samples().as_raw();
+            let sample_count = self.pass_owner.samples().as_raw();
             let target = Offscreen::new(self.gpu, view.size.x, view.size.y, sample_count)?;
             self.stopwatch = Stopwatch::new(self.gpu, target, self.background)?;
         }
@@ -97,7 +97,8 @@ impl<'gpu> Canvas<'gpu> {
             session.model.sample(moment, &mut self.samples);
         }
         if moved || before.map(|before| before.overlays) != Some(overlays) {
-            self.lines.set(&edges::lines(session))?;
+            let Built { prototypes, edges, .. } = &*session.built;
+            self.lines.set(&edges::lines(prototypes, edges, overlays, |at| session.points(at)))?;
         }
 
         let Self { renderer, lines, samples, .. } = self;

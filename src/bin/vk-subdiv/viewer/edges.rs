@@ -6,7 +6,7 @@ use vk_subdiv::glam::{Mat3, Vec3};
 use vk_subdiv::{Cage, INFINITELY_SHARP};
 
 use super::lines::Line;
-use super::session::Session;
+use crate::renderer::Prototype;
 
 const CAGE_COLOR: Vec3 = Vec3::new(0.1, 0.42, 0.9);
 const SOFT_COLOR: Vec3 = Vec3::new(1.0, 0.8, 0.05);
@@ -62,15 +62,19 @@ fn sides(face: &[u32]) -> impl Iterator<Item = Ends> {
     face.iter().zip(face.iter().cycle().skip(1)).map(|(&from, &to)| ends([from, to]))
 }
 
-/// The session's overlays, as it is posed.
-pub fn lines(session: &Session) -> Vec<Line> {
-    let Overlays { cage, creases } = session.overlays;
+/// The overlays of the prototypes, which each have their `edges`. `points` poses an object.
+pub fn lines(
+    prototypes: &[Prototype],
+    edges: &[Vec<Edge>],
+    Overlays { cage, creases }: Overlays,
+    points: impl Fn(usize) -> Vec<Vec3>,
+) -> Vec<Line> {
     let is_crease = |edge: &Edge| creases && edge.sharpness > 0.0;
     let mut lines = Vec::new();
-    for (shape, edges) in session.built.shapes.iter().zip(&session.built.edges) {
+    for (prototype, edges) in prototypes.iter().zip(edges) {
         let shown: Vec<_> = edges.iter().filter(|edge| cage || is_crease(edge)).collect();
-        for &object in shape.objects.iter().filter(|_| !shown.is_empty()) {
-            let points = session.points(object);
+        for &object in prototype.objects.iter().filter(|_| !shown.is_empty()) {
+            let points = points(object);
             lines.extend(shown.iter().map(|edge| {
                 let ends = edge.ends.map(|end| points[end as usize]);
                 let heat = (edge.sharpness / INFINITELY_SHARP).clamp(0.0, 1.0).sqrt();
@@ -108,13 +112,17 @@ pub struct Picked {
     pub ends: Ends,
 }
 
-/// The edge that the user means by `ray`.
-pub fn pick(session: &Session, ray: Ray) -> Option<Picked> {
+/// The edge that the user means by `ray`. `points` poses an object.
+pub fn pick(
+    prototypes: &[Prototype],
+    points: impl Fn(usize) -> Vec<Vec3>,
+    ray: Ray,
+) -> Option<Picked> {
     let mut picker = Picker::new(ray);
     // Explicit patches have no sharpness.
-    for shape in session.built.shapes.iter().filter(|shape| shape.patches.is_none()) {
-        for &object in &shape.objects {
-            picker.add(object, &shape.cage, session.points(object));
+    for prototype in prototypes.iter().filter(|prototype| prototype.patches.is_none()) {
+        for &object in &prototype.objects {
+            picker.add(object, &prototype.cage, points(object));
         }
     }
     picker.finish()

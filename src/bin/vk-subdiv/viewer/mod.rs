@@ -11,13 +11,13 @@ mod editing;
 mod lines;
 mod messages;
 mod orbit;
+mod order;
 mod screen;
 mod session;
 mod swapchain;
 mod ui;
 mod window;
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -25,13 +25,14 @@ use clap::{Args, value_parser};
 use vk_subdiv::formats;
 use vk_subdiv::headless::Gpu;
 
-use crate::args::{CommonArgs, DeviceArgs, LookArgs, MapArgs};
+use crate::args::{CommonArgs, LookArgs, PictureArgs};
 use crate::renderer::Settings;
-use builder::{Builder, Finished, Order};
+use builder::{Builder, Finished};
 use canvas::Canvas;
 use orbit::Orbit;
+use order::Order;
 use screen::Screen;
-use session::Session;
+use session::{Leaving, Session};
 use window::Window;
 
 /// How often a running build, or a minimised window, is looked at.
@@ -43,33 +44,27 @@ pub struct ViewArgs {
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     frames: Option<u64>,
     #[command(flatten)]
-    common: CommonArgs,
-    #[command(flatten)]
-    look: LookArgs,
-    #[command(flatten)]
-    maps: MapArgs,
-    #[command(flatten)]
-    device: DeviceArgs,
+    picture: PictureArgs,
 }
 
 pub fn run(args: &ViewArgs) -> Result<()> {
-    let CommonArgs { model: source, surface, camera } = &args.common;
-    camera.check()?;
-    let mut model = source.load()?;
-    args.maps.apply(&mut model)?;
+    let CommonArgs { model: source, camera, .. } = &args.picture.common;
+    let model = args.picture.load()?;
     let moment = source.moment(&model)?;
-    let bounds = model.bounds(&session::poses(&model, moment.clip))?;
+    let bounds = model.bounds(&model.poses(moment.clip))?;
     let view = camera.view(bounds)?;
-    let settings = args.look.settings(surface.settings(Settings::default()));
+    let settings = args.picture.settings(Settings::default());
     let built = Order::new(0, settings, view, moment).build(&model)?;
     let mut session = Session::new(model, built, Orbit::new(&view), moment);
     session.framing = !camera.is_placed();
 
     let mut window = Window::open(camera.size)?;
-    let gpu = window.open_device(&args.device)?;
-    let shown = Viewer::new(&gpu, session, &args.look)
-        .and_then(|mut viewer| viewer.run(&mut window, args.frames));
-    let closed = args.device.close(gpu);
+    let gpu = window.open_device(&args.picture.device)?;
+    let shown = Viewer::new(&gpu, session, &args.picture.look).and_then(|mut viewer| {
+        // A lost device must not take the user's creases with it.
+        viewer.run(&mut window, args.frames).inspect_err(|_| _ = viewer.session.save_all())
+    });
+    let closed = args.picture.device.close(gpu);
     shown.and(closed)
 }
 
@@ -100,6 +95,13 @@ impl<'gpu> Viewer<'gpu> {
     fn run(&mut self, window: &mut Window, frames: Option<u64>) -> Result<()> {
         let (mut shown, mut wait) = (0, Duration::ZERO);
         while window.wait(wait) && !self.session.quit && Some(shown) != frames {
+            if window.take_close_request() {
+                self.session.leave(Leaving::Quit);
+                if self.session.quit {
+                    break;
+                }
+                window.bring_forward();
+            }
             if window.is_minimised() {
                 wait = 10 * POLL;
                 continue;
@@ -158,6 +160,7 @@ impl<'gpu> Viewer<'gpu> {
             session.messages.error(&error);
             session.settings = session.drawable_settings();
         }
+        session.opening = builder.is_opening();
         session.activity = builder.slow_activity();
     }
 
@@ -165,7 +168,7 @@ impl<'gpu> Viewer<'gpu> {
     fn take_screenshot(&mut self) {
         if self.session.screenshot && (self.session.playing || !self.builder.is_busy()) {
             self.session.screenshot = false;
-            let path = unused_path(&self.session.stem(), "png");
+            let path = self.session.model.unused_paths("png").next().unwrap_or_default();
             let written = || anyhow::Ok(formats::write_png(&path, &self.canvas.picture().read()?)?);
             match written() {
                 Ok(()) => self.session.messages.note(format!("saved {}", path.display())),
@@ -173,10 +176,4 @@ impl<'gpu> Viewer<'gpu> {
             }
         }
     }
-}
-
-/// `STEM-1.EXTENSION` in the working folder, or the first such name that is free.
-fn unused_path(stem: &str, extension: &str) -> PathBuf {
-    let mut paths = (1u64..).map(|number| PathBuf::from(format!("{stem}-{number}.{extension}")));
-    paths.find(|path| !path.exists()).unwrap_or_default()
 }

@@ -1,25 +1,28 @@
 //! What is shown and how: all that the user can change. Nothing here knows of Vulkan or the window.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
 use vk_subdiv::glam::{UVec2, Vec3};
-use vk_subdiv::scene::Sample;
+use vk_subdiv::scene::Object;
 use vk_subdiv::vulkan::Rate;
 
-use super::builder::{Built, Opened};
-use super::edges::Overlays;
-use super::editing::Edits;
+use super::edges::{Overlays, Picked};
+use super::editing::{Edits, Travel};
 use super::messages::Messages;
 use super::orbit::Orbit;
+use super::order::{Built, Opened};
 use crate::camera::View;
 use crate::console;
 use crate::model::{Model, Moment};
 use crate::renderer::Settings;
 
-/// A clip is framed by this many poses.
-const FRAMED_POSES: u8 = 8;
+/// What drops the model, and with it any unsaved creases.
+pub enum Leaving {
+    Quit,
+    Open(PathBuf),
+}
 
 pub struct Session {
     pub model: Arc<Model>,
@@ -43,6 +46,10 @@ pub struct Session {
     pub messages: Messages,
     /// What the user is waiting for.
     pub activity: Option<&'static str>,
+    /// Another model is being read, and would drop any edit made meanwhile.
+    pub opening: bool,
+    /// What waits for the user to say what becomes of the unsaved creases.
+    pub question: Option<Leaving>,
 
     // Wishes, which hold until they are met.
     pub framing: bool,
@@ -58,10 +65,10 @@ impl Session {
             playing: model.duration(moment.clip) > 0.0 && moment.seconds == 0.0,
             moment: Moment { seconds: moment.seconds.min(model.duration(moment.clip)), ..moment },
             settings: built.order.settings,
+            edits: Edits::new(built.prototypes[0].objects[0]),
             model: model.into(),
             built: built.into(),
             overlays: Overlays::default(),
-            edits: Edits::default(),
             orbit,
             frozen: None,
             size: UVec2::ONE,
@@ -69,6 +76,8 @@ impl Session {
             last_tick: Instant::now(),
             messages: Messages::default(),
             activity: None,
+            opening: false,
+            question: None,
             framing: false,
             to_open: None,
             screenshot: false,
@@ -89,17 +98,8 @@ impl Session {
     }
 
     pub fn title(&self) -> String {
-        let mark = if self.edits.is_saved() { "" } else { "*" };
+        let mark = if self.edits.unsaved_edges() == 0 { "" } else { "*" };
         format!("{}{mark} - vk-subdiv", console::printable(&self.model.name))
-    }
-
-    /// What files made from the model are named after.
-    pub fn stem(&self) -> String {
-        Path::new(&self.model.name)
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .replace('#', "")
     }
 
     /// The settings, but for what needs other tables than those that are built.
@@ -128,10 +128,10 @@ impl Session {
         let selected = self.selected_lines();
         if selected.is_empty() {
             let model = &self.model;
-            let moments = poses(model, self.moment.clip);
+            let moments = model.poses(self.moment.clip);
             let points = (0..model.scene.objects.len()).flat_map(|object| {
                 moments.iter().flat_map(move |&moment| {
-                    let points = points_at(model, object, moment);
+                    let points = model.points(object, moment);
                     let used = model.scene.objects[object].cage.desc().face_vertices.iter();
                     used.map(move |&vertex| points[vertex as usize])
                 })
@@ -178,21 +178,89 @@ impl Session {
 
     /// An object's cage points as they are posed now, in the scene's space.
     pub fn points(&self, object: usize) -> Vec<Vec3> {
-        points_at(&self.model, object, self.moment)
+        self.model.points(object, self.moment)
     }
-}
 
-fn points_at(model: &Model, object: usize, moment: Moment) -> Vec<Vec3> {
-    let mut sample = Sample::default();
-    model.scene.sample(moment.clip, moment.seconds, object, &mut sample);
-    let points = model.scene.posed_points(object, &sample).into_iter();
-    points.map(|point| sample.transform.transform_point3(point)).collect()
-}
+    /// The object whose cage is edited and saved.
+    pub fn edited(&self) -> &Object {
+        &self.model.scene.objects[self.edits.object]
+    }
 
-/// Moments that stand for a whole clip.
-pub fn poses(model: &Model, clip: usize) -> Vec<Moment> {
-    let duration = model.duration(clip);
-    let count = if duration > 0.0 { FRAMED_POSES } else { 1 };
-    let at = |pose| Moment { clip, seconds: duration * f32::from(pose) / f32::from(count) };
-    (0..count).map(at).collect()
+    /// Selects an edge or nothing. With `extend`, adds it to the selection or takes it out.
+    pub fn select(&mut self, picked: Option<Picked>, extend: bool) {
+        self.edits.select(&self.model, picked, extend);
+        // A moving edge is hard to drag.
+        self.playing &= picked.is_none();
+    }
+
+    /// Where the selected edges are now.
+    pub fn selected_lines(&self) -> Vec<[Vec3; 2]> {
+        if self.edits.selected.is_empty() {
+            return Vec::new();
+        }
+        let points = self.points(self.edits.object);
+        self.edits.selected.iter().map(|ends| ends.map(|end| points[end as usize])).collect()
+    }
+
+    /// The sharpness of the edge selected last.
+    pub fn sharpness(&self) -> Option<f32> {
+        self.edits.sharpness(&self.model)
+    }
+
+    pub fn add_sharpness(&mut self, more: f32) {
+        if let Some(sharpness) = self.sharpness() {
+            self.set_sharpness(sharpness + more);
+        }
+    }
+
+    pub fn set_sharpness(&mut self, sharpness: f32) {
+        self.edit(|edits, model| edits.set_sharpness(model, sharpness));
+    }
+
+    pub fn travel(&mut self, way: Travel) {
+        self.edit(|edits, model| edits.travel(model, way));
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Edits, &mut Arc<Model>) -> anyhow::Result<()>) {
+        if self.opening || self.to_open.is_some() {
+            self.messages.note("edges cannot be changed while a file is being opened".into());
+        } else if let Err(error) = change(&mut self.edits, &mut self.model) {
+            self.messages.error(&error);
+        }
+    }
+
+    /// Writes the edited object's cage, and says how that went. False if it failed.
+    pub fn save_cage(&mut self) -> bool {
+        let saved = self.edits.save(&self.model, self.settings.subdivision.scheme);
+        match &saved {
+            Ok(()) => self.messages.note(format!("saved {}", self.edits.path)),
+            Err(error) => self.messages.error(error),
+        }
+        saved.is_ok()
+    }
+
+    /// Writes every cage that has unsaved changes. False if one failed.
+    pub fn save_all(&mut self) -> bool {
+        while self.edits.turn_to_unsaved(&self.model) {
+            if !self.save_cage() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Leaves the model, or asks first if that would lose work.
+    pub fn leave(&mut self, leaving: Leaving) {
+        match self.edits.unsaved_edges() {
+            0 => self.leave_anyway(leaving),
+            _ => self.question = Some(leaving),
+        }
+    }
+
+    pub fn leave_anyway(&mut self, leaving: Leaving) {
+        match leaving {
+            Leaving::Quit => self.quit = true,
+            Leaving::Open(path) => self.to_open = Some(path),
+        }
+    }
 }

@@ -81,10 +81,21 @@ impl Window {
         args.open(desc)
     }
 
-    /// Collects events, waiting up to `timeout` for the first. False once the window is closed.
+    /// Collects events, waiting up to `timeout` for the first. False once the window is gone.
     pub fn wait(&mut self, timeout: Duration) -> bool {
         self.events.pump_app_events(Some(timeout.min(LONGEST_WAIT)), &mut self.inbox);
         !self.inbox.closed
+    }
+
+    /// Whether the user has tried to close the window since the last call.
+    pub fn take_close_request(&mut self) -> bool {
+        std::mem::take(&mut self.inbox.close_requested)
+    }
+
+    /// For a question that must be seen.
+    pub fn bring_forward(&self) {
+        self.raw.set_minimized(false);
+        self.raw.focus_window();
     }
 
     /// In pixels.
@@ -149,6 +160,7 @@ struct Inbox {
     wanted: Option<WindowAttributes>,
     made: Option<Result<winit::window::Window, OsError>>,
     queue: VecDeque<WindowEvent>,
+    close_requested: bool,
     closed: bool,
 }
 
@@ -158,7 +170,8 @@ impl ApplicationHandler for Inbox {
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        self.closed |= matches!(event, WindowEvent::CloseRequested | WindowEvent::Destroyed);
+        self.close_requested |= matches!(event, WindowEvent::CloseRequested);
+        self.closed |= matches!(event, WindowEvent::Destroyed);
         self.queue.push_back(event);
     }
 }

@@ -3,6 +3,8 @@
 use egui::{Align2, Color32, FontId, Key, Modifiers, Rect, Ui, vec2};
 
 use super::{Controls, Session};
+use crate::viewer::editing::Travel;
+use crate::viewer::session::Leaving;
 
 const STEP_SECONDS: f32 = 1.0 / 24.0;
 const STEP_SHARPNESS: f32 = 0.5;
@@ -12,8 +14,16 @@ type Action = fn(&mut Controls, &mut Session);
 /// Keys with Ctrl, or Command on a Mac. They work while text is typed, too.
 const COMMANDS: &[(Key, Action)] = &[
     (Key::O, |controls, _| controls.focus_path = true),
-    (Key::S, |_, session| session.save_cage()),
-    (Key::Q, |_, session| session.quit = true),
+    (Key::S, |_, session| _ = session.save_cage()),
+    (Key::Q, |_, session| session.leave(Leaving::Quit)),
+];
+
+/// Keys with Ctrl that a text field has its own use for. Those with Shift too come first, since
+/// a key is matched whatever other modifiers are held.
+const SHIFTED_HISTORY: &[(Key, Action)] = &[(Key::Z, |_, session| session.travel(Travel::Redo))];
+const HISTORY: &[(Key, Action)] = &[
+    (Key::Z, |_, session| session.travel(Travel::Undo)),
+    (Key::Y, |_, session| session.travel(Travel::Redo)),
 ];
 
 const PLAIN: &[(Key, Action)] = &[
@@ -43,6 +53,7 @@ const LIST: &[[&str; 2]] = &[
     ["F", "frame"],
     ["Click", "select an edge"],
     ["Drag it, [ ]", "sharpen it"],
+    ["Ctrl+Z, Y", "undo, redo"],
     ["Space", "play, pause"],
     ["Left, Right", "step"],
     ["W, C, R", "wire, cage, creases"],
@@ -54,8 +65,13 @@ const LIST: &[[&str; 2]] = &[
 
 pub fn handle(ui: &Ui, controls: &mut Controls, session: &mut Session) {
     let elsewhere = ui.ctx().egui_wants_keyboard_input() || egui::Popup::is_any_open(ui.ctx());
-    let plain = if elsewhere { &[] } else { PLAIN };
-    for (modifiers, keys) in [(Modifiers::COMMAND, COMMANDS), (Modifiers::NONE, plain)] {
+    let unless_typing = |keys| if elsewhere { &[][..] } else { keys };
+    for (modifiers, keys) in [
+        (Modifiers::COMMAND, COMMANDS),
+        (Modifiers::COMMAND | Modifiers::SHIFT, unless_typing(SHIFTED_HISTORY)),
+        (Modifiers::COMMAND, unless_typing(HISTORY)),
+        (Modifiers::NONE, unless_typing(PLAIN)),
+    ] {
         for &(key, action) in keys {
             if ui.input_mut(|input| input.consume_key(modifiers, key)) {
                 action(controls, session);

@@ -4,12 +4,13 @@ mod graph;
 mod keys;
 mod overlay;
 mod panel;
+mod question;
 mod viewport;
 
 use egui::{CentralPanel, Color32, ComboBox, Panel, ScrollArea, Slider, Theme, Ui, vec2};
 use vk_subdiv::headless::DeviceInfo;
 
-use super::session::Session;
+use super::session::{Leaving, Session};
 use graph::Graph;
 use viewport::Viewport;
 
@@ -47,11 +48,15 @@ impl Controls {
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        keys::handle(ui, self, session);
+        let asking = session.question.is_some();
+        question::show(ui, session);
+        if !asking {
+            keys::handle(ui, self, session);
+        }
         if let Some(path) =
             ui.input(|it| it.raw.dropped_files.last().map(|file| file.path().to_owned()))
         {
-            session.to_open = Some(path);
+            session.leave(Leaving::Open(path));
         }
         Panel::right("panel").resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| panel::show(ui, self, session));
@@ -67,6 +72,12 @@ impl Controls {
             keys::list(ui, rect, self.show_keys);
             overlay::show(ui, rect, session);
         });
+        if !ui.input(|input| input.pointer.any_down()) {
+            session.edits.end_step();
+        }
+        if asking != session.question.is_some() {
+            ui.ctx().request_repaint();
+        }
     }
 
     fn has_wireframe(&self) -> bool {

@@ -13,6 +13,8 @@ use vk_subdiv::{INFINITELY_SHARP, Scheme};
 
 use super::{Controls, Session};
 use crate::names::Named;
+use crate::viewer::editing::Travel;
+use crate::viewer::session::Leaving;
 
 const LABEL_WIDTH: f32 = 82.0;
 const PATH_WIDTH: f32 = 192.0;
@@ -30,7 +32,7 @@ pub fn show(ui: &mut Ui, controls: &mut Controls, session: &mut Session) {
     model(ui, controls, session);
     heading(ui, "Surface");
     rows(ui, "surface", |ui| {
-        if session.built.shapes.iter().any(|shape| shape.patches.is_none()) {
+        if session.built.prototypes.iter().any(|prototype| prototype.patches.is_none()) {
             subdivision(ui, session);
         }
         tessellation(ui, session);
@@ -104,11 +106,12 @@ fn model(ui: &mut Ui, controls: &mut Controls, session: &mut Session) {
     if path_field(ui, field, "Open", std::mem::take(&mut controls.focus_path)) {
         match std::mem::take(&mut controls.path).trim() {
             "" => controls.focus_path = true,
-            path => session.to_open = Some(path.into()),
+            path => session.leave(Leaving::Open(path.into())),
         }
     }
 
-    let repairs = session.built.shapes.iter().flat_map(|shape| &shape.tables.stats().notes);
+    let repairs =
+        session.built.prototypes.iter().flat_map(|prototype| &prototype.tables.stats().notes);
     let notes = session.model.scene.warnings.iter().chain(repairs);
     let count = notes.clone().count();
     if count > 0 {
@@ -122,13 +125,14 @@ fn model(ui: &mut Ui, controls: &mut Controls, session: &mut Session) {
 }
 
 fn subdivision(ui: &mut Ui, session: &mut Session) {
-    let (shapes, was) = (&session.built.shapes, session.built.order.settings.subdivision);
+    let (prototypes, was) = (&session.built.prototypes, session.built.order.settings.subdivision);
     let chosen = &mut session.settings.subdivision;
-    let method = shapes[0].tables.stats().method.filter(|_| was.method.is_none());
+    let method = prototypes[0].tables.stats().method.filter(|_| was.method.is_none());
     menu(ui, "Method", &mut chosen.method, or_auto(method, named()));
-    let scheme = was.scheme.is_none().then(|| shapes[0].cage.desc().rules.scheme.label());
+    let scheme = was.scheme.is_none().then(|| prototypes[0].cage.desc().rules.scheme.label());
     menu(ui, "Scheme", &mut chosen.scheme, or_auto(scheme, named()));
-    let depths = shapes.iter().map(|shape| shape.tables.stats().levels.len().saturating_sub(1));
+    let depths =
+        prototypes.iter().map(|prototype| prototype.tables.stats().levels.len().saturating_sub(1));
     let depth = depths.max().filter(|_| was.isolation.is_none());
     let levels = (0..=MAX_ISOLATION).map(|level| (level.to_string(), level)).collect();
     menu(ui, "Isolation", &mut chosen.isolation, or_auto(depth, levels));
@@ -208,11 +212,19 @@ fn edge(ui: &mut Ui, session: &mut Session) {
     if path_field(ui, field, button, false) {
         session.save_cage();
     }
+    ui.horizontal(|ui| {
+        for (label, way) in [("Undo", Travel::Undo), ("Redo", Travel::Redo)] {
+            if ui.add_enabled(session.edits.can_travel(way), Button::new(label)).clicked() {
+                session.travel(way);
+            }
+        }
+    });
 }
 
 fn frame(ui: &mut Ui, controls: &Controls, session: &Session) {
-    let shapes = session.built.shapes.iter();
-    let patches: usize = shapes.map(|it| it.tables.stats().patch_count() * it.objects.len()).sum();
+    let prototypes = session.built.prototypes.iter();
+    let patches: usize =
+        prototypes.map(|it| it.tables.stats().patch_count() * it.objects.len()).sum();
     let triangles =
         controls.graph.triangles().map(|count| format!("{} triangles, ", HumanCount(count)));
     ui.label(format!("{}{} patches", triangles.unwrap_or_default(), HumanCount(patches as u64)));

@@ -45,7 +45,7 @@ impl Viewport {
             ui.input(|input| (input.modifiers.shift, input.pointer.press_origin()));
         if response.drag_started() {
             let held = origin.and_then(|origin| pick(response.rect, session, origin));
-            let on_selection = !shift && held.is_some_and(|held| session.is_selected(held));
+            let on_selection = !shift && held.is_some_and(|held| session.edits.is_selected(held));
             self.sharpening_from = session.sharpness().filter(|_| on_selection);
         }
         if !response.dragged() {
@@ -77,8 +77,9 @@ fn point(ui: &Ui, response: &Response, session: &mut Session) {
         session.select(pick(response.rect, session, pointer), shift);
     }
 
-    let shapes = session.built.shapes.iter().zip(&session.built.edges);
-    let edge_count: usize = shapes.map(|(shape, edges)| shape.objects.len() * edges.len()).sum();
+    let prototypes = session.built.prototypes.iter().zip(&session.built.edges);
+    let edge_count: usize =
+        prototypes.map(|(prototype, edges)| prototype.objects.len() * edges.len()).sum();
     let editing = session.overlays.cage || !session.edits.selected.is_empty();
     if editing
         && !session.playing
@@ -88,7 +89,7 @@ fn point(ui: &Ui, response: &Response, session: &mut Session) {
         let points = session.points(hovered.object);
         let line = hovered.ends.map(|end| points[end as usize]);
         paint_line(ui, response.rect, session, line, Stroke::new(2.0, HOVERED));
-        if session.is_selected(hovered) {
+        if session.edits.is_selected(hovered) {
             ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
         }
     }
@@ -104,7 +105,8 @@ fn pick(picture: Rect, session: &Session, pointer: Pos2) -> Option<Picked> {
     let view = session.view();
     let reach = REACH_POINTS * session.pixels_per_point * view.pixel_length(1.0);
     let direction = session.orbit.direction(place(picture, pointer));
-    edges::pick(session, Ray { eye: view.eye, direction, reach })
+    let ray = Ray { eye: view.eye, direction, reach };
+    edges::pick(&session.built.prototypes, |object| session.points(object), ray)
 }
 
 /// A line of the scene, in front of everything.

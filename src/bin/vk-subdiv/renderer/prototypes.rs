@@ -18,8 +18,8 @@ use crate::model::Model;
 /// A frame of more would run into the driver's watchdog.
 pub(super) const MAX_DRAWN_TRIANGLES: u64 = 1 << 30;
 
-/// What the objects that share a cage and a rig have in common.
-pub struct Shape {
+/// What the objects that share a cage and a rig have in common; they are its instances.
+pub struct Prototype {
     /// The objects, by their place in the scene. Never empty.
     pub objects: Vec<usize>,
     /// Their cage, under the chosen scheme.
@@ -32,7 +32,7 @@ pub struct Shape {
     pub(super) tiles: Tiles,
 }
 
-impl Shape {
+impl Prototype {
     /// Whether it has as many tiles as it would be given for this rate and view.
     pub fn has_room_for(&self, rate: Rate, view: &View) -> bool {
         Tiles::estimate(&self.cage, rate, view).room(1) <= self.tiles.room(1)
@@ -40,14 +40,14 @@ impl Shape {
 }
 
 /// Builds the tables for `settings`, deep enough for `shot`.
-pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Vec<Shape>> {
+pub fn build_prototypes(model: &Model, settings: &Settings, shot: Shot) -> Result<Vec<Prototype>> {
     check_least_size(model, settings.rate, MAX_DRAWN_TRIANGLES)?;
     let all = &model.scene.objects;
     let groups = group_by(0..all.len(), |number| {
         let Object { cage, rig, polygonal, triangulated, .. } = &all[number];
         (Arc::as_ptr(cage), rig.as_ref().map(Arc::as_ptr), *polygonal, *triangulated)
     });
-    let mut shapes = Vec::new();
+    let mut prototypes = Vec::new();
     for objects in groups {
         let object = &all[objects[0]];
         let mut options = TableOptions::default();
@@ -68,7 +68,7 @@ pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Ve
             warn_of_triangulation(&cage, options.method, &place());
         }
         let tiles = Tiles::estimate(&cage, settings.rate, shot.view);
-        shapes.push(Shape {
+        prototypes.push(Prototype {
             objects,
             cage,
             patches,
@@ -78,8 +78,8 @@ pub fn build_shapes(model: &Model, settings: &Settings, shot: Shot) -> Result<Ve
             tiles,
         });
     }
-    ensure!(!shapes.is_empty(), "{} has no surface", model.name);
-    Ok(shapes)
+    ensure!(!prototypes.is_empty(), "{} has no surface", model.name);
+    Ok(prototypes)
 }
 
 fn warn_of_triangulation(cage: &Cage, method: Option<Method>, place: &str) {

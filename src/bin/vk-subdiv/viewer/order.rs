@@ -1,0 +1,106 @@
+//! What the viewer wants tables for, and whether those that it has will do.
+
+use std::path::Path;
+
+use anyhow::Result;
+use vk_subdiv::Isolation;
+use vk_subdiv::vulkan::Rate;
+
+use super::edges::{self, Edge};
+use crate::camera::View;
+use crate::model::{Model, Moment};
+use crate::renderer::{Prototype, Settings, Shot, Subdivision, build_prototypes, choose_isolation};
+
+/// Tables are built for a view this many times as close, so that not every zoom needs new ones.
+const HEADROOM: u32 = 2;
+/// They are built again, smaller, once they are this many times finer than they need to be.
+const EXCESS: f32 = 32.0;
+
+/// All that a model's tables depend on.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Order {
+    /// Counts the changes to the cages.
+    edits: u64,
+    pub settings: Settings,
+    view: View,
+    moment: Moment,
+}
+
+pub struct Built {
+    pub order: Order,
+    pub prototypes: Vec<Prototype>,
+    /// For each prototype.
+    pub edges: Vec<Vec<Edge>>,
+}
+
+impl Order {
+    pub fn new(edits: u64, settings: Settings, view: View, moment: Moment) -> Self {
+        // A playing model is looked at once a second.
+        Self { edits, settings, view, moment: Moment { seconds: moment.seconds.round(), ..moment } }
+    }
+
+    pub fn build(self, model: &Model) -> Result<Built> {
+        let view = &View { size: self.view.size * HEADROOM, ..self.view };
+        let prototypes =
+            build_prototypes(model, &self.settings, Shot { view, moments: &[self.moment] })?;
+        let edges = prototypes.iter().map(|prototype| edges::list(&prototype.cage)).collect();
+        Ok(Built { order: self, prototypes, edges })
+    }
+
+    pub fn is_met_by(&self, built: &Built, model: &Model) -> bool {
+        let uniform = |rate| matches!(rate, Rate::Uniform(_)).then_some(rate);
+        let key = |it: &Self| (it.edits, it.settings.subdivision, uniform(it.settings.rate));
+        let shot = Shot { view: &self.view, moments: &[self.moment] };
+        let deep_enough = |prototype: &Prototype| {
+            let follows_view = prototype.options.method.is_none_or(|method| method.is_exact());
+            let needed = choose_isolation(model, &prototype.objects, &self.settings, shot);
+            match (prototype.options.isolation, needed) {
+                (Isolation::Tolerance(has), Isolation::Tolerance(needs)) => {
+                    !follows_view || (has..has * EXCESS).contains(&needs)
+                }
+                (has, needs) => has == needs,
+            }
+        };
+        let serves =
+            |it: &Prototype| it.has_room_for(self.settings.rate, &self.view) && deep_enough(it);
+        key(self) == key(&built.order) && built.prototypes.iter().all(serves)
+    }
+
+    /// Reads another model. What was chosen for the last one's tables may not fit it.
+    pub fn open(mut self, path: &Path) -> Result<Opened> {
+        let model = Model::read(path)?;
+        let bounds = model.bounds(&model.poses(0))?;
+        self.view = View::framing(bounds, None, None, self.view.fov, self.view.size)?;
+        self.settings.subdivision = Subdivision::default();
+        (self.edits, self.moment) = (0, Moment::default());
+        Ok(Opened { built: self.build(&model)?, model, view: self.view })
+    }
+}
+
+pub struct Opened {
+    pub model: Model,
+    pub built: Built,
+    pub view: View,
+}
+
+#[cfg(test)]
+mod tests {
+    use vk_subdiv::demo;
+    use vk_subdiv::glam::UVec2;
+
+    use super::*;
+
+    #[test]
+    fn tables_last_through_a_small_zoom_but_not_a_large_one() {
+        let model = Model::new(String::new(), demo::scene());
+        let bounds = model.bounds(&model.poses(0)).unwrap();
+        let order = |edits, pixels| {
+            let view = View::framing(bounds, None, None, 40.0, UVec2::splat(pixels)).unwrap();
+            Order::new(edits, Settings::default(), view, Moment::default())
+        };
+        let built = order(0, 400).build(&model).unwrap();
+        let met = [10, 200, 700, 900].map(|pixels| order(0, pixels).is_met_by(&built, &model));
+        assert_eq!(met, [false, true, true, false]);
+        assert!(!order(1, 400).is_met_by(&built, &model));
+    }
+}
