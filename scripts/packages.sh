@@ -24,6 +24,7 @@ probe() {
         what="the Khronos validation layer" && has_vulkan_file 'explicit_layer.d/*_validation.json'
         ;;
     libshaderc-dev) what="shaderc's development files" && has_header shaderc/shaderc.h ;;
+    spirv-tools) what=SPIRV-Tools && has_command spirv-val ;;
     libx11-xcb1) what=libX11-xcb && has_library "$what.so" ;;
     libxcursor1) what=libXcursor && has_library "$what.so" ;;
     libxi6) what=libXi && has_library "$what.so" ;;

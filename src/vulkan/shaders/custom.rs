@@ -1,6 +1,6 @@
 //! A host's own displacement function, compiled into the evaluation shader.
 
-use super::glsl_source;
+use super::{glsl_source, spirv};
 use crate::tables::Kind;
 use crate::vulkan::{Error, Result};
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use std::sync::Arc;
 const INCLUDE_NAME: &str = "custom_displacement.glsl";
 
 /// GLSL that defines `vec3 displace(DisplacementPoint at)`; see `glsl/displacement_point.glsl`.
-/// It may read descriptor sets from 1 on.
+/// It may read descriptor sets from 1 on. Its arithmetic is made `precise`, declared so or not.
 #[derive(Clone, Debug)]
 pub struct DisplacementFunction {
     pub(in crate::vulkan) source: Arc<str>,
@@ -36,6 +36,7 @@ impl DisplacementFunction {
 /// The evaluation shader of one kind, with the host's function in it.
 pub(in crate::vulkan) fn compile(function: &str, kind: Kind, capture: bool) -> Result<Vec<u32>> {
     let failed = |error: shaderc::Error| Error::Compile(error.to_string());
+    // It is not optimised, which would rewrite the host's arithmetic before it is made precise.
     let mut options = shaderc::CompileOptions::new().map_err(failed)?;
     options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_1 as u32);
     options.add_macro_definition(&format!("KIND_{}", kind.name()), None);
@@ -55,7 +56,7 @@ pub(in crate::vulkan) fn compile(function: &str, kind: Kind, capture: bool) -> R
     let stage = shaderc::ShaderKind::TessEvaluation;
     let compiler = shaderc::Compiler::new().map_err(failed)?;
     let compiled = compiler.compile_into_spirv(source, stage, path, "main", Some(&options));
-    Ok(compiled.map_err(failed)?.as_binary().to_vec())
+    Ok(spirv::made_precise(compiled.map_err(failed)?.as_binary()))
 }
 
 /// Resolves an include against the file that has it.
