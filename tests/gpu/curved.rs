@@ -1,4 +1,4 @@
-//! PN triangles and Phong tessellation, against the formulas of Real-Time Rendering, 17.2.
+//! PN triangles and Phong tessellation, against the formulas of `docs/formulas.md`.
 
 use crate::support::bench::{Bench, Extras};
 use crate::support::maps;
@@ -157,7 +157,7 @@ fn hard_edges_stay_hard_and_round_by_creases_or_by_normals() {
     let values = corners.zip(0..).map(|(p, k)| if k < 48 { p.with_z(0.0) } else { p * Vec3::Z });
     split.normals = Some(FaceVarying { values: values.collect(), indices: (0..72).collect() });
 
-    // A chord of 30° is 0.034 inside the circle; equation 17.51 puts its middle 0.0145 outside.
+    // A chord of 30° is 0.034 inside the circle; `docs/formulas.md` derives what is left of that.
     for (method, roundness) in [(Method::Pn, 0.002), (Method::Phong, 0.015)] {
         for desc in [&creased, &split] {
             let mesh = bench.capture(&cage(desc.clone()), options(method), &uniform(4));

@@ -1,4 +1,5 @@
-//! Points of the three papers' surfaces, worked out in double precision from their formulas.
+//! Points of the three papers' surfaces, worked out in double precision from the formulas of
+//! `docs/formulas.md`. `scripts/paper-points` works them out again.
 
 use crate::support::bench::Bench;
 use crate::support::cases::{auto, for_all};
