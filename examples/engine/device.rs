@@ -2,7 +2,7 @@
 
 use crate::renderer::Handles;
 use crate::resources::Result;
-use vk_subdiv::ash::{self, vk};
+use vk_subdiv::ash::{self, khr, vk};
 use vk_subdiv::gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use vk_subdiv::vulkan::Support;
 
@@ -16,12 +16,10 @@ pub struct Device {
 
 impl Device {
     pub fn open() -> Result<Self> {
-        let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_1);
-        let info = vk::InstanceCreateInfo::default().application_info(&application);
         // SAFETY: the system's loader is trusted, and each handle comes from the call before.
         unsafe {
             let loader = ash::Entry::load()?;
-            let instance = loader.create_instance(&info, None)?;
+            let instance = create_instance(&loader)?;
             let (physical, support) = choose(&instance)?;
             let work = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
             let families = instance.get_physical_device_queue_family_properties(physical);
@@ -32,9 +30,17 @@ impl Device {
             let queues = [vk::DeviceQueueCreateInfo::default()
                 .queue_family_index(family)
                 .queue_priorities(&[1.0])];
-            let info = vk::DeviceCreateInfo::default()
+            let mut info = vk::DeviceCreateInfo::default()
                 .queue_create_infos(&queues)
                 .enabled_features(&features);
+            let subset_name = [khr::portability_subset::NAME.as_ptr()];
+            let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
+            if support.portability_subset {
+                // All that it has: isolines for curves, and the shadow map's comparing sampler.
+                let mut chain = vk::PhysicalDeviceFeatures2::default().push_next(&mut subset);
+                instance.get_physical_device_features2(physical, &mut chain);
+                info = info.enabled_extension_names(&subset_name).push_next(&mut subset);
+            }
             let device = instance.create_device(physical, &info, None)?;
             Ok(Self { _loader: loader, instance, physical, device, family })
         }
@@ -64,6 +70,24 @@ impl Drop for Device {
             self.device.destroy_device(None);
             self.instance.destroy_instance(None);
         }
+    }
+}
+
+/// The loader hides MoltenVK and its like from an instance that does not ask for them.
+fn create_instance(loader: &ash::Entry) -> Result<ash::Instance> {
+    let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_1);
+    let mut info = vk::InstanceCreateInfo::default().application_info(&application);
+    let portability = khr::portability_enumeration::NAME;
+    let names = [portability.as_ptr()];
+    // SAFETY: the extension is enabled only if the loader offers it.
+    unsafe {
+        let offered = loader.enumerate_instance_extension_properties(None)?;
+        if offered.iter().any(|found| found.extension_name_as_c_str() == Ok(portability)) {
+            info = info
+                .enabled_extension_names(&names)
+                .flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+        }
+        Ok(loader.create_instance(&info, None)?)
     }
 }
 

@@ -4,8 +4,9 @@ use std::ffi::CStr;
 
 use ash::{ext, khr, vk};
 
-use super::instance::{Instance, lists};
+use super::instance::Instance;
 use super::{GpuDesc, GpuError};
+use crate::vulkan::lists;
 
 /// What a [`Gpu`](super::Gpu) runs on, and which optional features it has enabled.
 #[derive(Clone, Debug)]

@@ -44,6 +44,13 @@ pub enum GpuError {
     /// The device does not have this sample count.
     #[error("the device cannot draw with {samples} samples a pixel; it offers {offered:?}")]
     Samples { samples: u32, offered: Vec<u32> },
+    /// A pipeline for forward depth, as a default one is, left an [`Offscreen`](super::Offscreen)
+    /// empty.
+    #[error(
+        "nothing was drawn: the pipeline keeps the smaller depth, but `Offscreen::begin` clears depth to 0; \
+         start from `Offscreen::pipeline_desc` for a camera with reversed depth, or else use `begin_with_depth` and 1"
+    )]
+    ReversedDepth,
     /// Memory ran out.
     #[error("cannot allocate GPU memory: {0}")]
     Allocation(#[from] gpu_allocator::AllocationError),

@@ -17,6 +17,7 @@
 //! ```
 
 mod adapter;
+mod depth_check;
 mod error;
 mod gpu;
 mod instance;

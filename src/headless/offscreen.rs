@@ -4,7 +4,9 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
+use super::depth_check::DepthCheck;
 use super::{Gpu, GpuError};
+use crate::vulkan::{Fragment, PipelineDesc, Target};
 use crate::{Image, Texels};
 
 /// An sRGB colour target with reversed depth, and its render pass.
@@ -21,6 +23,7 @@ pub struct Offscreen<'gpu> {
     images: Vec<vk::Image>,
     views: Vec<vk::ImageView>,
     memory: Vec<Allocation>,
+    depth_check: DepthCheck,
 }
 
 impl<'gpu> Offscreen<'gpu> {
@@ -74,6 +77,7 @@ impl<'gpu> Offscreen<'gpu> {
             images: Vec::new(),
             views: Vec::new(),
             memory: Vec::new(),
+            depth_check: DepthCheck::new(format),
         };
         let attachments = attachments(format, this.samples);
         for attachment in &attachments {
@@ -145,6 +149,17 @@ impl<'gpu> Offscreen<'gpu> {
         self.render_pass
     }
 
+    /// An opaque pass that fits this target: its render pass, its samples and its reversed depth.
+    pub fn pipeline_desc<'a>(&self, fragment: Fragment<'a>) -> PipelineDesc<'a> {
+        let render_pass = self.render_pass;
+        let target = Target::RenderPass { render_pass, subpass: 0, color_attachments: 1 };
+        PipelineDesc {
+            samples: self.samples,
+            depth_compare: Some(vk::CompareOp::GREATER_OR_EQUAL),
+            ..PipelineDesc::new(target, fragment)
+        }
+    }
+
     /// The finished picture, to copy or blit from. Every pass leaves it in
     /// `TRANSFER_SRC_OPTIMAL`, ready for transfers, and the next pass waits for them.
     pub fn image(&self) -> vk::Image {
@@ -167,8 +182,25 @@ impl<'gpu> Offscreen<'gpu> {
     /// # Safety
     /// `commands` is recording on this target's device, outside a render pass.
     pub unsafe fn begin(&self, commands: vk::CommandBuffer, clear: [f32; 4]) {
+        // SAFETY: the caller's.
+        unsafe { self.begin_with_depth(commands, clear, 0.0) };
+    }
+
+    /// Like [`begin`](Self::begin), but clears to `depth`. With 1 it suits a camera whose depth is
+    /// not reversed, and the test of [`PipelineDesc::new`].
+    ///
+    /// # Safety
+    /// As for [`begin`](Self::begin), and `depth` is from 0 to 1.
+    pub unsafe fn begin_with_depth(
+        &self,
+        commands: vk::CommandBuffer,
+        clear: [f32; 4],
+        depth: f32,
+    ) {
+        self.depth_check.begin(clear, depth);
         let color = vk::ClearValue { color: vk::ClearColorValue { float32: clear } };
-        let depth = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue::default() };
+        let depth =
+            vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth, stencil: 0 } };
         let values = [color, depth, color];
         let info = vk::RenderPassBeginInfo::default()
             .render_pass(self.render_pass)
@@ -193,6 +225,7 @@ impl<'gpu> Offscreen<'gpu> {
     /// # Safety
     /// `commands` is inside the pass that [`begin`](Self::begin) began.
     pub unsafe fn end(&self, commands: vk::CommandBuffer) {
+        self.depth_check.end();
         // SAFETY: the caller vouches for the command buffer's state.
         unsafe { self.gpu.device().cmd_end_render_pass(commands) };
     }
@@ -200,7 +233,8 @@ impl<'gpu> Offscreen<'gpu> {
     /// Copies back the picture of the last submitted pass, as sRGB [`Texels::Rgba8`].
     ///
     /// # Errors
-    /// Memory ran out, or the device was lost.
+    /// The picture is empty because of [`GpuError::ReversedDepth`], memory ran out, or the device
+    /// was lost.
     pub fn read(&self) -> Result<Image, GpuError> {
         let vk::Extent2D { width, height } = self.extent;
         let bytes = width as usize * height as usize * size_of::<[u8; 4]>();
@@ -227,6 +261,7 @@ impl<'gpu> Offscreen<'gpu> {
         })?;
         let mapped = readback.memory.mapped_slice().ok_or(vk::Result::ERROR_MEMORY_MAP_FAILED)?;
         let texels = bytemuck::cast_slice(&mapped[..bytes]).to_vec();
+        self.depth_check.judge(&texels)?;
         Ok(Image::new(width, height, Texels::Rgba8(texels))?)
     }
 }

@@ -4,7 +4,7 @@ use super::descriptors::{MATERIAL_SET, POSE_SET, SURFACE_SET, SetLayout};
 use super::device::ContextDesc;
 pub(super) use super::device::Device;
 use super::shaders::Kernels;
-use super::{Error, Material, MaterialDesc, Result, Texture, TextureUse};
+use super::{Error, Material, MaterialDesc, Quirks, Result, Texture, TextureUse};
 use crate::{Image, Texels};
 use ash::vk;
 use gpu_allocator::vulkan::Allocator;
@@ -90,6 +90,12 @@ impl Context {
     #[doc(hidden)]
     pub fn kernels(&self) -> impl Iterator<Item = (String, vk::Pipeline)> {
         self.kernels.named()
+    }
+
+    /// The work-arounds in force, for tests. Not part of the stable API.
+    #[doc(hidden)]
+    pub fn quirks(&self) -> Quirks {
+        self.device.quirks
     }
 
     /// Frees everything.

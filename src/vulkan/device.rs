@@ -1,6 +1,7 @@
 //! The host's device, and what the host says of it.
 
-use super::quirks::Quirks;
+use super::quirks::{Pretence, Quirks};
+use super::support::lists;
 use super::{Result, Support};
 use ash::vk;
 use std::ffi::CString;
@@ -21,6 +22,9 @@ pub struct ContextDesc {
     pub max_anisotropy: f32,
     /// Added to every pipeline's flags, such as `CAPTURE_STATISTICS_KHR`.
     pub pipeline_flags: vk::PipelineCreateFlags,
+    /// For the library's tests; not part of the stable API.
+    #[doc(hidden)]
+    pub pretence: Pretence,
 }
 
 impl Default for ContextDesc {
@@ -32,6 +36,7 @@ impl Default for ContextDesc {
             debug_names: false,
             max_anisotropy: 1.0,
             pipeline_flags: vk::PipelineCreateFlags::empty(),
+            pretence: Pretence::default(),
         }
     }
 }
@@ -46,6 +51,7 @@ pub(super) struct Device {
     pub max_allocation: u64,
     pub max_capture: u64,
     pub filters_floats: bool,
+    pub has_isolines: bool,
     pub quirks: Quirks,
 }
 
@@ -66,12 +72,22 @@ impl Device {
         desc: &ContextDesc,
     ) -> Result<Self> {
         // SAFETY: the caller's.
-        let capture = unsafe { Support::query(instance, physical_device) }?.capture && desc.capture;
+        let (support, extensions) = unsafe {
+            (
+                Support::query(instance, physical_device)?,
+                instance.enumerate_device_extension_properties(physical_device)?,
+            )
+        };
+        let capture = support.capture && desc.capture;
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
         let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
         let mut feedback = vk::PhysicalDeviceTransformFeedbackPropertiesEXT::default();
         let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut memory);
         if capture {
             chain = chain.push_next(&mut feedback);
+        }
+        if lists(&extensions, ash::khr::driver_properties::NAME) {
+            chain = chain.push_next(&mut driver);
         }
         // SAFETY: the device has Vulkan 1.1, and the extension of each structure in the chain.
         unsafe { instance.get_physical_device_properties2(physical_device, &mut chain) };
@@ -94,7 +110,8 @@ impl Device {
             max_capture: feedback.max_transform_feedback_buffer_size,
             filters_floats: filters(vk::Format::R32_SFLOAT)
                 && filters(vk::Format::R32G32B32A32_SFLOAT),
-            quirks: Quirks::new(&properties),
+            has_isolines: support.curves && !desc.pretence.no_isolines,
+            quirks: Quirks::new(&properties, &driver, desc.pretence),
         })
     }
 

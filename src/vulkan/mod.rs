@@ -52,4 +52,9 @@ pub use surface::{
 };
 pub use texture::{Texture, TextureUse};
 
+#[doc(hidden)]
+pub use quirks::{Pretence, Quirks};
+#[cfg(feature = "headless")]
+pub(crate) use {pipeline::take_forward_depth_note, support::lists};
+
 type Result<T> = std::result::Result<T, Error>;

@@ -6,6 +6,9 @@
 mod support;
 
 // The `engine` example, whose modules find each other at the root.
+#[cfg(target_os = "linux")]
+#[path = "../../examples/engine/device.rs"]
+mod example_device;
 #[path = "../../examples/common/in_flight.rs"]
 mod in_flight;
 #[path = "../../examples/engine/passes.rs"]
@@ -24,7 +27,10 @@ mod capture;
 mod device;
 mod example;
 mod frames;
+mod inputs;
 mod memory;
+mod offscreen;
+mod portability;
 mod poses;
 mod refusals;
 mod shaders;

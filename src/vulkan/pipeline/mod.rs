@@ -1,8 +1,11 @@
 //! Graphics pipelines: one pass's state, times the kinds of patch that it meets.
 
+mod depth_note;
 mod desc;
 mod state;
 
+#[cfg(feature = "headless")]
+pub(crate) use depth_note::take_forward_depth_note;
 pub use desc::{DepthBias, Fragment, Outputs, PipelineDesc, Shading, Target};
 
 use super::descriptors::DRAW_STAGES;
@@ -179,6 +182,7 @@ impl Pipeline {
         kind: Kind,
         tiles: bool,
     ) -> Result<vk::Pipeline> {
+        depth_note::note(&self.state.desc);
         self.get_with(device, surface, kind, tiles, &mut |_, info| {
             let cache = device.desc.pipeline_cache;
             // SAFETY: the host vouched for its description in `new`.

@@ -161,6 +161,9 @@ impl Surface {
     ) -> Result<Self> {
         Error::unless(desc.max_instances > 0, "a surface needs room for at least one instance")?;
         Error::at_most("instances", desc.max_instances.into(), MAX_INSTANCES.into())?;
+        if mesh.outline.primitive() == Primitive::Lines && !context.device.has_isolines {
+            return Err(Error::Unsupported("tessellationIsolines, which curves need"));
+        }
         let mut map = &context.white;
         let (kind, reach) = match desc.displacement {
             Displacement::None => (DisplacementKind::None, Reach::Fixed(0.0)),
