@@ -1,4 +1,4 @@
-//! PNG, JPEG and EXR maps.
+//! Maps in every format.
 
 use crate::{Folder, assert_says};
 use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, WritableImage, f16};
@@ -141,4 +141,56 @@ fn a_size_past_the_limits_is_refused_from_the_header() {
     for file in [png, jpeg, exr] {
         assert_says(decode(&file).unwrap_err(), "16000x16000 is outside the limits");
     }
+}
+
+/// 3×2 texels in 8 bits: red, green, blue over black, grey 128, white. Written by Pillow and
+/// ImageMagick.
+#[cfg(all(feature = "bmp", feature = "tga", feature = "tiff", feature = "webp"))]
+#[test]
+fn the_other_formats_are_read_from_the_top_row_and_refused_when_cut_short() {
+    let rgb = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [0; 3], [128; 3], [255; 3]];
+    let expected = Texels::Rgba8(rgb.map(|[r, g, b]| [r, g, b, 255]).into());
+    for name in [
+        "six.bmp",
+        "six_palette.bmp",
+        "six.tga",
+        "six_packed_top_down.tga",
+        "six.webp",
+        "six_lzw.tif",
+        "six_planar.tif",
+        "six_tiled_bottom_up.tif",
+    ] {
+        let file = std::fs::read(crate::sample_file(name)).unwrap();
+        assert_eq!(decode(&file).unwrap().texels(), &expected, "{name}");
+        for length in 0..file.len() {
+            match decode(&file[..length]) {
+                Ok(image) => assert_eq!(image.texels(), &expected, "{length} bytes of {name}"),
+                Err(error) => assert_says(error, "map: "),
+            }
+        }
+    }
+}
+
+#[cfg(feature = "tiff")]
+#[test]
+fn a_tiff_keeps_its_precision() {
+    use tiff::encoder::{TiffEncoder, TiffValue, colortype};
+    fn file<Color: colortype::ColorType>(samples: &[Color::Inner]) -> Vec<u8>
+    where
+        [Color::Inner]: TiffValue,
+    {
+        let mut bytes = Cursor::new(Vec::new());
+        TiffEncoder::new(&mut bytes).unwrap().write_image::<Color>(1, 2, samples).unwrap();
+        bytes.into_inner()
+    }
+    let vectors = [[-1.5, 0.0, 9.0, 1.0], [1e-7, 2.0, 3.0, 1.0]];
+    for (file, expected) in [
+        (file::<colortype::Gray16>(&[1, 65535]), Texels::Grey32(vec![1.0 / 65535.0, 1.0])),
+        (file::<colortype::Gray32Float>(&[-2.5, 100.0]), Texels::Grey32(vec![-2.5, 100.0])),
+        (file::<colortype::RGB16>(&[0x3333; 6]), Texels::Rgba32(vec![[0.2, 0.2, 0.2, 1.0]; 2])),
+        (file::<colortype::RGBA32Float>(vectors.as_flattened()), Texels::Rgba32(vectors.into())),
+    ] {
+        assert_eq!(decode(&file).unwrap().texels(), &expected);
+    }
+    assert_says(decode(&file::<colortype::CMYK8>(&[0; 8])).unwrap_err(), "neither grey nor RGB");
 }

@@ -49,6 +49,12 @@ impl Folder {
     }
 }
 
+/// One of the files beside these tests.
+#[cfg_attr(not(feature = "app"), allow(dead_code))]
+fn sample_file(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests/formats/files", name].iter().collect()
+}
+
 #[track_caller]
 fn assert_says(message: impl ToString, expected: &str) {
     let message = message.to_string();

@@ -63,10 +63,10 @@ fn texture_paths_from_other_machines_are_found() {
 fn a_fault_in_a_material_is_a_warning() {
     let folder = Folder::new();
     texel(&folder, "grey.png", [90, 90, 90, 255]);
-    folder.write("old.bmp", "BM");
+    folder.write("old.gif", "GIF89a");
     let cases = [
         ("map_Kd gone.png", "the texture `gone.png` was not found (line 2)"),
-        ("map_Kd old.bmp", "`old.bmp` is ignored: the file is not a PNG"),
+        ("map_Kd old.gif", "`old.gif` is ignored: the file is not a PNG"),
         ("map_Kd -s 2 2 grey.png", "the map option `-s` is ignored"),
         ("map_Ks grey.png", "`map_Ks` is ignored"),
         ("bump grey.png", "it holds heights"),

@@ -1,7 +1,6 @@
 //! PNG, through the `png` crate.
 
-use super::{FormatError, MapUse};
-use crate::cage::srgb::srgb_to_linear;
+use super::{FormatError, MapUse, samples};
 use crate::{Image, Texels};
 use png::{BitDepth, ColorType};
 use std::borrow::Cow;
@@ -20,39 +19,14 @@ pub(super) fn decode(bytes: &[u8], usage: MapUse) -> Result<Image, FormatError> 
     let frame = reader.next_frame(&mut samples).map_err(damaged)?;
     let channels = frame.color_type.samples();
     let texels = match frame.bit_depth {
-        BitDepth::Sixteen => float_texels(samples.as_chunks().0, channels, usage),
-        _ => Texels::Rgba8(
-            samples.chunks_exact(channels).map(|texel| rgba(texel, u8::MAX)).collect(),
-        ),
+        BitDepth::Sixteen => {
+            let words: Vec<_> =
+                samples.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect();
+            samples::from_words(&words, channels, usage)
+        }
+        _ => samples::from_bytes(&samples, channels),
     };
     Ok(Image::new(width, height, texels)?)
-}
-
-fn float_texels(samples: &[[u8; 2]], channels: usize, usage: MapUse) -> Texels {
-    let unit = |level: u16| f64::from(level) / f64::from(u16::MAX);
-    let levels = (0..=u16::MAX).map(unit);
-    let table: Vec<f32> = match usage {
-        MapUse::Color => levels.map(srgb_to_linear).collect(),
-        MapUse::Data => levels.map(|level| level as f32).collect(),
-    };
-    let value = |sample| table[usize::from(u16::from_be_bytes(sample))];
-    if channels == 1 {
-        return Texels::Grey32(samples.iter().copied().map(value).collect());
-    }
-    let texels = samples.chunks_exact(channels).map(|texel| {
-        let [r, g, b, alpha] = rgba(texel, [u8::MAX; 2]);
-        [value(r), value(g), value(b), unit(u16::from_be_bytes(alpha)) as f32]
-    });
-    Texels::Rgba32(texels.collect())
-}
-
-fn rgba<T: Copy>(texel: &[T], opaque: T) -> [T; 4] {
-    match *texel {
-        [grey] => [grey, grey, grey, opaque],
-        [grey, alpha] => [grey, grey, grey, alpha],
-        [r, g, b] => [r, g, b, opaque],
-        _ => [texel[0], texel[1], texel[2], texel[3]],
-    }
 }
 
 pub(super) fn encode(out: &mut dyn Write, image: &Image) -> io::Result<()> {

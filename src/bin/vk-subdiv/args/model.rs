@@ -56,7 +56,9 @@ impl ModelArgs {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Maps (PNG, JPEG or EXR; they replace the model's own)")]
+#[command(
+    next_help_heading = "Maps (PNG, JPEG, EXR, TIFF, WebP, TGA or BMP; they replace the model's own)"
+)]
 pub struct MapArgs {
     /// Move the surface by S * (texel - M), in the cage's units
     #[arg(long, value_name = "MAP")]
