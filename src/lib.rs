@@ -31,7 +31,9 @@
 //! |---|---|
 //! | `app` (default) | The command line and the viewer, with all below but `shaderc` |
 //! | `headless` | A device and a render target, for programs that have none |
-//! | `obj`, `ply`, `gltf`, `usd`, `images` | File formats |
+//! | `obj`, `ply`, `gltf`, `fbx`, `usd`, `images` | File formats; `fbx` needs a C compiler |
+//! | `draco`, `meshopt` | Compressed glTF |
+//! | `tiff`, `webp`, `tga`, `bmp` | More formats of maps |
 //! | `demo` | A built-in animated model |
 //! | `shaderc` | Displacement functions in your own GLSL |
 
@@ -49,9 +51,9 @@ pub mod vulkan;
 
 pub use cage::{
     BoundaryRule, Cage, CageDesc, CageError, Corner, Crease, CreaseRule, CreaseScalar, CurveBasis,
-    Curves, CurvesDesc, FaceVarying, INFINITELY_SHARP, Image, ImageError, Joints, MorphTarget,
-    Patches, PatchesDesc, Rig, Rules, Sampling, Scheme, SplineGrid, Texels, TriangleRule, Udim,
-    UvRule, Wrap, srgb_to_linear,
+    Curves, CurvesDesc, FaceVarying, HardEdges, INFINITELY_SHARP, Image, ImageError, Joints,
+    MorphTarget, Patches, PatchesDesc, Rig, Rules, Sampling, Scheme, SplineGrid, Texels,
+    TriangleRule, Udim, UvRule, Wrap, srgb_to_linear,
 };
 pub use mesh::{CapturedVertex, IndexedMesh, Primitive};
 pub use tables::{

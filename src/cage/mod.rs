@@ -2,6 +2,7 @@
 
 mod curves;
 mod error;
+mod hard_edges;
 mod image;
 mod join_quads;
 pub(crate) mod patches;
@@ -14,6 +15,7 @@ pub(crate) mod validate;
 
 pub use curves::{CurveBasis, Curves, CurvesDesc};
 pub use error::CageError;
+pub use hard_edges::HardEdges;
 pub use image::{Image, ImageError, Texels};
 pub use patches::{Patches, PatchesDesc, SplineGrid};
 pub use rig::{Joints, MorphTarget, Rig};

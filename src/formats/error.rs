@@ -59,14 +59,14 @@ impl FormatError {
     }
 
     /// Names the line, unless one is already named.
-    #[cfg(feature = "obj")]
+    #[cfg(any(feature = "obj", feature = "ply"))]
     pub(crate) fn at_line(mut self, line: u32) -> Self {
         self.line.get_or_insert(line);
         self
     }
 
     /// Names the element, unless one within it is already named.
-    #[cfg(any(feature = "gltf", feature = "usd"))]
+    #[cfg(any(feature = "gltf", feature = "fbx", feature = "ply", feature = "usd"))]
     pub(crate) fn in_element(mut self, element: impl fmt::Display) -> Self {
         self.element.get_or_insert_with(|| element.to_string());
         self

@@ -3,33 +3,38 @@
 //! | Feature | Reads | Writes |
 //! |---|---|---|
 //! | `obj` | OBJ with OpenSubdiv's tags, MTL, BPT | OBJ cages and meshes |
-//! | `gltf` | glTF, GLB | |
+//! | `gltf` | glTF, GLB; compressed ones with `draco` and `meshopt` | |
+//! | `fbx` | FBX | |
 //! | `usd` | USD, USDA, USDC, USDZ | |
-//! | `ply` | | PLY meshes |
-//! | `images` | PNG, JPEG, EXR | PNG |
+//! | `ply` | PLY cages | PLY meshes |
+//! | `images` | PNG, JPEG, EXR; more with `tiff`, `webp`, `tga` and `bmp` | PNG |
 
 #[cfg(feature = "obj")]
 mod bpt;
 mod error;
 #[cfg(any(feature = "obj", feature = "ply"))]
 mod export;
+#[cfg(feature = "fbx")]
+mod fbx;
 #[cfg(feature = "gltf")]
 mod gltf;
 #[cfg(feature = "images")]
 mod image;
-#[cfg(any(feature = "obj", feature = "images"))]
+#[cfg(feature = "fbx")]
+mod inbetweens;
+#[cfg(any(feature = "obj", feature = "ply", feature = "images"))]
 mod input;
 #[cfg(feature = "obj")]
 mod obj;
 mod options;
 mod output;
-#[cfg(any(feature = "obj", feature = "gltf", feature = "usd"))]
+#[cfg(any(feature = "obj", feature = "ply", feature = "gltf", feature = "fbx", feature = "usd"))]
 mod paths;
 #[cfg(feature = "ply")]
 mod ply;
-#[cfg(any(feature = "gltf", feature = "usd"))]
+#[cfg(any(feature = "gltf", feature = "fbx", feature = "ply", feature = "usd"))]
 mod seams;
-#[cfg(any(feature = "gltf", feature = "usd"))]
+#[cfg(any(feature = "gltf", feature = "fbx", feature = "usd"))]
 mod tally;
 #[cfg(feature = "usd")]
 mod usd;
@@ -81,19 +86,27 @@ pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Scene,
         #[cfg(feature = "obj")]
         "bpt" => bpt::read(path),
         #[cfg(feature = "gltf")]
-        "gltf" | "glb" => gltf::read(path),
+        "gltf" | "glb" => gltf::read(path, options),
+        #[cfg(feature = "fbx")]
+        "fbx" => fbx::read(path, options),
+        #[cfg(feature = "ply")]
+        "ply" => ply::read(path),
         #[cfg(feature = "usd")]
         "usd" | "usda" | "usdc" | "usdz" => usd::read(path, options),
         other => Err(match other {
             "obj" | "bpt" => FormatError::feature_off("obj"),
             "gltf" | "glb" => FormatError::feature_off("gltf"),
+            "fbx" | "ply" => FormatError::feature_off(other),
             "usd" | "usda" | "usdc" | "usdz" => FormatError::feature_off("usd"),
             _ => FormatError::unsupported(
-                "a model's name must end in .obj, .bpt, .gltf, .glb, .usd, .usda, .usdc or .usdz",
+                "a model's name must end in .obj, .ply, .bpt, .gltf, .glb, .fbx, .usd, .usda, .usdc \
+                 or .usdz",
             ),
         }),
     };
-    scene.map_err(|error| error.in_file(path))
+    let mut scene = scene.map_err(|error| error.in_file(path))?;
+    options.sharpen(&mut scene);
+    Ok(scene)
 }
 
 /// Reads the cage of a model's first object, in its own coordinates and without the warnings.

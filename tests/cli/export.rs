@@ -8,7 +8,7 @@ use crate::files;
 use crate::shell::Shell;
 
 /// Whether each edge is used as often one way as the other, comparing positions by their bits.
-fn is_closed(mesh: &Cage) -> bool {
+pub fn is_closed(mesh: &Cage) -> bool {
     let bits = |vertex: u32| mesh.points()[vertex as usize].to_array().map(f32::to_bits);
     let mut balance = HashMap::<_, i32>::new();
     for face in mesh.faces() {
@@ -21,7 +21,7 @@ fn is_closed(mesh: &Cage) -> bool {
     balance.values().all(|&uses| uses == 0)
 }
 
-fn volume(mesh: &Cage) -> f32 {
+pub fn volume(mesh: &Cage) -> f32 {
     let point = |vertex: u32| mesh.points()[vertex as usize];
     mesh.faces().map(|f| point(f[0]).cross(point(f[1])).dot(point(f[2])) / 6.0).sum()
 }

@@ -1,9 +1,11 @@
 //! Drives the real binary, on small files that the tests write.
 
 mod bench;
+mod camera;
 mod export;
 mod files;
 mod info;
+mod models;
 mod refusals;
 mod render;
 mod shell;

@@ -1,6 +1,6 @@
 //! glTF and GLB, on files made here. Expected poses are worked out by hand.
 
-use super::poses::{assert_posed, survives_damage, write_texel};
+use super::poses::{assert_posed, read_damaged, strictly, survives_damage, write_texel};
 use super::{Folder, assert_says};
 use base64::Engine;
 use std::f32::consts::FRAC_1_SQRT_2;
@@ -9,14 +9,14 @@ use vk_subdiv::glam::{Vec3, vec2, vec3, vec4};
 use vk_subdiv::scene::{Bounds, Sample, Scene};
 use vk_subdiv::{Scheme, formats};
 
-const TRIANGLE: [f32; 9] = [0., 0., 0., 1., 0., 0., 0., 1., 0.];
+pub const TRIANGLE: [f32; 9] = [0., 0., 0., 1., 0., 0., 0., 1., 0.];
 const ONE_MESH: &str =
     r#""nodes": [{"mesh": 0}], "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}]"#;
 
 /// A file in the making. Accessors, each with a view of its own, are numbered as they are added.
 #[derive(Default)]
-struct Model {
-    buffer: Vec<u8>,
+pub struct Model {
+    pub buffer: Vec<u8>,
     views: Vec<String>,
     accessors: Vec<String>,
 }
@@ -41,12 +41,12 @@ impl Model {
         format!(r#""type": "{kind}", "count": {}"#, length / width)
     }
 
-    fn floats(self, width: usize, values: &[f32]) -> Self {
+    pub fn floats(self, width: usize, values: &[f32]) -> Self {
         let bytes: Vec<_> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
         self.add(&bytes, format!(r#""componentType": 5126, {}"#, Self::shape(width, values.len())))
     }
 
-    fn bytes(self, width: usize, normalized: bool, values: &[u8]) -> Self {
+    pub fn bytes(self, width: usize, normalized: bool, values: &[u8]) -> Self {
         let shape = Self::shape(width, values.len());
         self.add(values, format!(r#""componentType": 5121, "normalized": {normalized}, {shape}"#))
     }
@@ -61,7 +61,7 @@ impl Model {
         )
     }
 
-    fn text(&self, rest: &str) -> String {
+    pub fn text(&self, rest: &str) -> String {
         let data = base64::engine::general_purpose::STANDARD.encode(&self.buffer);
         self.json(Some(&format!("data:application/octet-stream;base64,{data}")), rest)
     }
@@ -75,7 +75,7 @@ impl Model {
         [&header[..], &json, &word(self.buffer.len()), b"BIN\0", &self.buffer].concat()
     }
 
-    fn read(&self, rest: &str) -> Scene {
+    pub fn read(&self, rest: &str) -> Scene {
         formats::read(Folder::new().write("model.gltf", self.text(rest))).unwrap()
     }
 }
@@ -260,9 +260,56 @@ fn materials_bring_their_maps_and_a_missing_one_is_a_warning() {
 }
 
 #[test]
+fn a_damaged_part_is_skipped_and_the_rest_is_read() {
+    let (folder, (model, rest)) = (Folder::new(), arm());
+    let damage = |from: &str, to: &str, cause: &str| {
+        let text = model.text(rest);
+        assert!(text.contains(from), "{from}");
+        read_damaged(&folder.write("bad.gltf", text.replacen(from, to, 1)), cause)
+    };
+    let bent = [[0., 0., 0.], [1., 3., 0.], [-4., 2., 0.]];
+    // Without the upper joint, or its turn, only the morph moves anything.
+    let straight = [[0., 0., 0.], [2., 2., 0.], [0., 6., 0.]];
+    for (from, to, cause, expected) in [
+        (
+            r#""primitives": ["#,
+            r#""primitives": [{"attributes": {"POSITION": 70}}, "#,
+            "mesh 0, primitive 0",
+            bent,
+        ),
+        (
+            r#"{"translation": [0, 1, 0]}"#,
+            r#"{"translation": [0, 1, 0], "mesh": 8}"#,
+            "mesh 8 does not",
+            bent,
+        ),
+        (r#""JOINTS_0""#, r#""NORMAL": 5, "JOINTS_0""#, "NORMAL", bent),
+        (r#""targets""#, r#""material": 4, "targets""#, "material 4", bent),
+        ("[2, 1]", "[2, 9]", "skin 0, joint 1", straight),
+        ("[2, 1]", "[2]", "refers to joint 1", straight),
+        (r#""output": 6"#, r#""output": 2"#, "channel 0", straight),
+        (
+            r#"{"POSITION": 4}"#,
+            r#"{"POSITION": 5}"#,
+            "morph target 0",
+            [[0., 0., 0.], [1., 3., 0.], [-2., 2., 0.]],
+        ),
+        (r#""skin": 0"#, r#""skin": 3"#, "skin 3", [[9., 9., 9.], [10., 10., 9.], [9., 12., 9.]]),
+    ] {
+        let scene = damage(from, to, cause);
+        assert_eq!(scene.objects.len(), 1, "{cause}");
+        assert_posed(&scene, 0, 1.0, 0, &expected);
+    }
+    let nothing_sound = model.text(rest).replacen(r#""POSITION": 0"#, r#""POSITION": 70"#, 1);
+    assert_says(formats::read(folder.write("bad.gltf", nothing_sound)).unwrap_err(), "accessor 70");
+}
+
+#[test]
 fn faults_are_named_with_their_place() {
     let folder = Folder::new();
-    let refusal = |name, bytes: &[u8]| formats::read(folder.write(name, bytes)).unwrap_err();
+    let refusal = |name, bytes: &[u8]| {
+        formats::read_with(folder.write(name, bytes), &strictly()).unwrap_err()
+    };
     let (model, rest) = arm();
     for [from, to, expected] in [
         [
@@ -295,11 +342,7 @@ fn faults_are_named_with_their_place() {
             "animation 0 \"bend\", channel 0: it has 3 values for 2 times",
         ],
         ["[0, 3]", "[0]", "no visible mesh"],
-        [
-            r#""scenes""#,
-            r#""extensionsRequired": ["KHR_draco_mesh_compression"], "scenes""#,
-            "draco",
-        ],
+        [r#""scenes""#, r#""extensionsRequired": ["ACME_voxels"], "scenes""#, "ACME_voxels"],
         [r#""skins""#, "skins", "line 5"],
     ] {
         assert_says(

@@ -2,8 +2,13 @@
 
 #[cfg(feature = "obj")]
 mod bpt;
+#[cfg(feature = "fbx")]
+mod fbx;
 #[cfg(feature = "gltf")]
 mod gltf;
+#[cfg(feature = "gltf")]
+mod gltf_extensions;
+mod hard_edges;
 #[cfg(feature = "images")]
 mod images;
 mod join_quads;
@@ -18,7 +23,9 @@ mod obj_refusals;
 #[cfg(feature = "obj")]
 mod obj_sequences;
 mod output;
-#[cfg(any(feature = "gltf", feature = "usd"))]
+#[cfg(feature = "ply")]
+mod ply;
+#[cfg(any(feature = "gltf", feature = "fbx", feature = "usd"))]
 mod poses;
 #[cfg(feature = "usd")]
 mod usd;

@@ -77,7 +77,7 @@ fn errors_name_the_file() {
     let missing = read(folder.path("gone.obj")).unwrap_err();
     assert!(matches!(missing.cause, FormatCause::Io(_)));
     assert_says(missing, "gone.obj: ");
-    assert_says(read(folder.write("a.fbx", "")).unwrap_err(), "a.fbx: a model's name must end in");
+    assert_says(read(folder.write("a.max", "")).unwrap_err(), "a.max: a model's name must end in");
 }
 
 #[test]

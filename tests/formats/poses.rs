@@ -1,6 +1,6 @@
 //! What the tests of animated formats share.
 
-use super::Folder;
+use super::{Folder, assert_says};
 use std::path::Path;
 use vk_subdiv::glam::Vec3;
 use vk_subdiv::scene::{Sample, Scene};
@@ -24,6 +24,21 @@ pub fn assert_posed(
         found.len() == expected.len() && found.iter().zip(expected).all(near),
         "at {seconds} s: {found:?} should be {expected:?}"
     );
+}
+
+/// Reads a file that is damaged in part. A strict reading must fail, and the other warn, of `cause`.
+#[track_caller]
+pub fn read_damaged(path: &Path, cause: &str) -> Scene {
+    assert_says(formats::read_with(path, &strictly()).unwrap_err(), cause);
+    let scene = formats::read(path).unwrap();
+    assert_says(scene.warnings.join("\n"), cause);
+    scene
+}
+
+pub fn strictly() -> formats::ReadOptions {
+    let mut options = formats::ReadOptions::default();
+    options.strict = true;
+    options
 }
 
 /// Writes a PNG of one texel, and returns its image.

@@ -8,8 +8,7 @@ use vk_subdiv::vulkan::Rate;
 use crate::args::{CommonArgs, DeviceArgs, MapArgs, OutputArgs};
 use crate::console;
 use crate::renderer::{
-    MAX_CAPTURED_TRIANGLES, Renderer, RendererDesc, Settings, Shot, build_prototypes,
-    check_least_size,
+    MAX_CAPTURED_TRIANGLES, Reel, Renderer, RendererDesc, Settings, check_least_size,
 };
 
 const DEFAULT_RATE: Rate = Rate::Uniform(8);
@@ -30,7 +29,7 @@ pub struct ExportArgs {
 }
 
 pub fn run(args: &ExportArgs) -> Result<()> {
-    let CommonArgs { model: source, surface, camera } = &args.common;
+    let CommonArgs { model: source, surface, .. } = &args.common;
     let sequence = args.output.sequence()?;
     let mut options = MeshOptions::default();
     options.ptex = args.ptex;
@@ -41,18 +40,16 @@ pub fn run(args: &ExportArgs) -> Result<()> {
     options.uvs = model.scene.objects.iter().any(|object| object.cage.desc().uvs.is_some());
     let start = source.moment(&model)?;
     let moments = sequence.moments(start, model.duration(start.clip))?;
-    let view = camera.view(model.bounds(&moments)?)?;
+    let views = args.common.views(&model, &moments)?;
     let settings = surface.settings(Settings { rate: DEFAULT_RATE, ..Settings::default() });
     check_least_size(&model, settings.rate, MAX_CAPTURED_TRIANGLES)?;
-    let shot = Shot { view: &view, moments: &moments };
-    let prototypes = build_prototypes(&model, &settings, shot)?;
+    let mut reel = Reel::new(&model, &settings, &moments, &views)?;
 
     args.device.run(|gpu| {
         let mut renderer = Renderer::new(gpu, &RendererDesc::capture_only())?;
-        renderer.load(&model, &prototypes)?;
         let progress = console::progress(moments.len() as u64).with_message("exporting");
         for number in progress.wrap_iter(0..moments.len()) {
-            renderer.submit_frame(&model, &prototypes, &settings, shot, number, |_, _| Ok(()))?;
+            reel.submit(&mut renderer, number, |_, _| Ok(()))?;
             formats::write_mesh(sequence.path(number), &renderer.capture()?, &options)?;
         }
         Ok(())

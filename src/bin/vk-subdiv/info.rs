@@ -23,10 +23,10 @@ pub struct InfoArgs {
 }
 
 pub fn run(args: &InfoArgs) -> Result<()> {
-    let CommonArgs { model: source, surface, camera } = &args.common;
+    let CommonArgs { model: source, surface, .. } = &args.common;
     let model = args.common.load()?;
     let moments = [source.moment(&model)?];
-    let view = camera.view(model.bounds(&moments)?)?;
+    let view = args.common.view(&model, moments[0], &moments)?;
     let settings = surface.settings(Settings::default());
     let prototypes = build_prototypes(&model, &settings, Shot { view: &view, moments: &moments })?;
     let report = Report::new(&model, &prototypes);
@@ -42,6 +42,7 @@ struct Report<'a> {
     patches: usize,
     table_bytes: u64,
     clips: Vec<ClipReport<'a>>,
+    cameras: Vec<&'a str>,
     cages: Vec<CageReport<'a>>,
     warnings: &'a [String],
 }
@@ -101,6 +102,7 @@ impl<'a> Report<'a> {
             patches: cages.iter().map(|cage| cage.patches * cage.objects.len()).sum(),
             table_bytes: cages.iter().map(|cage| cage.table_bytes).sum(),
             clips: clips.map(|it| ClipReport { name: &it.name, seconds: it.duration }).collect(),
+            cameras: model.scene.cameras.iter().map(|camera| &*camera.name).collect(),
             cages,
             warnings: &model.scene.warnings,
         }
@@ -113,6 +115,9 @@ impl<'a> Report<'a> {
             format!("{name}: {objects} object(s), {patches} patches, {bytes} of tables\n");
         for (number, clip) in self.clips.iter().enumerate() {
             text += &format!("clip {number}: {:?}, {:.2} s\n", clip.name, clip.seconds);
+        }
+        for (number, name) in self.cameras.iter().enumerate() {
+            text += &format!("camera {number}: {name:?}\n");
         }
         self.cages.iter().fold(text, |text, cage| text + "\n" + &cage.text())
     }

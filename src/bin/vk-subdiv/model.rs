@@ -49,9 +49,9 @@ impl Model {
         Self { name, scene, displacement: None, copies: vec![Vec3::ZERO] }
     }
 
-    pub fn read(path: &Path) -> Result<Self> {
+    pub fn read(path: &Path, options: &formats::ReadOptions) -> Result<Self> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self::new(name, formats::read(path)?))
+        Ok(Self::new(name, formats::read_with(path, options)?))
     }
 
     /// An object has one displacement, or its subsets would tear apart: the first that it names.

@@ -1,5 +1,6 @@
 //! What flags, reports and menus call the library's choices.
 
+use vk_subdiv::scene::UpAxis;
 use vk_subdiv::vulkan::{Rate, Shading, Spacing, TextureUse};
 use vk_subdiv::{Method, Scheme};
 
@@ -24,6 +25,12 @@ impl Named for Method {
 impl Named for Scheme {
     fn choices() -> impl IntoIterator<Item = (&'static str, Self)> {
         [("catmark", Self::CatmullClark), ("loop", Self::Loop), ("bilinear", Self::Bilinear)]
+    }
+}
+
+impl Named for UpAxis {
+    fn choices() -> impl IntoIterator<Item = (&'static str, Self)> {
+        [("y", Self::Y), ("z", Self::Z)]
     }
 }
 

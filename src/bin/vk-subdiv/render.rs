@@ -5,9 +5,9 @@ use clap::Args;
 use vk_subdiv::formats;
 use vk_subdiv::headless::Offscreen;
 
-use crate::args::{CommonArgs, OutputArgs, PictureArgs};
+use crate::args::{OutputArgs, PictureArgs};
 use crate::console;
-use crate::renderer::{Renderer, RendererDesc, Settings, Shot, build_prototypes};
+use crate::renderer::{Reel, Renderer, RendererDesc, Settings};
 
 /// Every Vulkan device has this count.
 const DEFAULT_SAMPLES: u32 = 4;
@@ -21,7 +21,6 @@ pub struct RenderArgs {
 }
 
 pub fn run(args: &RenderArgs) -> Result<()> {
-    let CommonArgs { model: source, camera, .. } = &args.picture.common;
     let sequence = args.output.sequence()?;
     // A name without an extension may be a pipe or a device.
     let is_png = sequence.path.extension().is_none_or(|it| it.eq_ignore_ascii_case("png"));
@@ -29,36 +28,27 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     formats::check_writable(sequence.path(0))?;
 
     let model = args.picture.load()?;
-    let start = source.moment(&model)?;
+    let start = args.picture.common.model.moment(&model)?;
     let moments = sequence.moments(start, model.duration(start.clip))?;
-    let view = camera.view(model.bounds(&moments)?)?;
+    let views = args.picture.common.views(&model, &moments)?;
     let settings = args.picture.settings(Settings::default());
-    let shot = Shot { view: &view, moments: &moments };
-    let prototypes = build_prototypes(&model, &settings, shot)?;
+    let mut reel = Reel::new(&model, &settings, &moments, &views)?;
 
     args.picture.device.run(|gpu| {
         let sample_count = args.picture.look.samples.unwrap_or(DEFAULT_SAMPLES);
-        let target = Offscreen::new(gpu, view.size.x, view.size.y, sample_count)?;
+        let target = Offscreen::new(gpu, views[0].size.x, views[0].size.y, sample_count)?;
         let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
-        renderer.load(&model, &prototypes)?;
         let progress = console::progress(moments.len() as u64).with_message("rendering");
         for number in progress.wrap_iter(0..moments.len()) {
-            renderer.submit_frame(
-                &model,
-                &prototypes,
-                &settings,
-                shot,
-                number,
-                |renderer, commands| {
-                    // SAFETY: no pass is open yet, and `draw` is inside this one.
-                    unsafe {
-                        target.begin(commands, args.picture.look.background);
-                        renderer.draw(commands, &settings, &view)?;
-                        target.end(commands);
-                    }
-                    Ok(())
-                },
-            )?;
+            reel.submit(&mut renderer, number, |renderer, commands| {
+                // SAFETY: no pass is open yet, and `draw` is inside this one.
+                unsafe {
+                    target.begin(commands, args.picture.look.background);
+                    renderer.draw(commands, &settings, &views[number])?;
+                    target.end(commands);
+                }
+                Ok(())
+            })?;
             formats::write_png(sequence.path(number), &target.read()?)?;
         }
         Ok(())

@@ -14,6 +14,25 @@ struct Layout {
     count: usize,
 }
 
+/// An accessor, with its elements if they were compressed instead of lying in a buffer view.
+pub(super) struct Array {
+    pub index: Index<Accessor>,
+    pub unpacked: Option<Unpacked>,
+}
+
+/// Elements without gaps, little-endian.
+pub(super) struct Unpacked {
+    pub component: ComponentType,
+    pub width: usize,
+    pub bytes: Vec<u8>,
+}
+
+impl From<Index<Accessor>> for Array {
+    fn from(index: Index<Accessor>) -> Self {
+        Self { index, unpacked: None }
+    }
+}
+
 impl Document {
     /// The components in each element of an accessor.
     pub fn width(&self, index: Index<Accessor>) -> Read<usize> {
@@ -24,15 +43,16 @@ impl Document {
     /// Elements of `N` floats, from components of any type.
     pub fn vectors<T: From<[f32; N]>, const N: usize>(
         &self,
-        index: Index<Accessor>,
+        array: impl Into<Array>,
     ) -> Read<Vec<T>> {
-        Ok(self.floats(index, N)?.as_chunks().0.iter().map(|&element| element.into()).collect())
+        Ok(self.floats(array, N)?.as_chunks().0.iter().map(|&element| element.into()).collect())
     }
 
     /// The components of elements that have `width` each, as floats.
-    pub fn floats(&self, index: Index<Accessor>, width: usize) -> Read<Vec<f32>> {
-        let normalized = self.get(index, "accessor")?.normalized;
-        let floats = self.components(index, width, |component, number| {
+    pub fn floats(&self, array: impl Into<Array>, width: usize) -> Read<Vec<f32>> {
+        let array = array.into();
+        let (index, normalized) = (array.index, self.get(array.index, "accessor")?.normalized);
+        let floats = self.components(array, width, |component, number| {
             let full = match component {
                 ComponentType::I8 if normalized => f64::from(i8::MAX),
                 ComponentType::U8 if normalized => f64::from(u8::MAX),
@@ -49,10 +69,10 @@ impl Document {
     }
 
     /// The components of elements that have `width` each, as indices.
-    pub fn integers(&self, index: Index<Accessor>, width: usize) -> Read<Vec<u32>> {
+    pub fn integers(&self, array: impl Into<Array>, width: usize) -> Read<Vec<u32>> {
         // A negative index becomes one that every range check refuses.
         self.components(
-            index,
+            array.into(),
             width,
             |_, number| if number >= 0.0 { number as u32 } else { u32::MAX },
         )
@@ -60,14 +80,19 @@ impl Document {
 
     fn components<T: Clone + Default>(
         &self,
-        index: Index<Accessor>,
+        Array { index, unpacked }: Array,
         width: usize,
         convert: impl Fn(ComponentType, f64) -> T,
     ) -> Read<Vec<T>> {
-        let (accessor, found) = (self.get(index, "accessor")?, self.width(index)?);
+        let accessor = self.get(index, "accessor")?;
+        let found = unpacked.as_ref().map_or(self.width(index)?, |unpacked| unpacked.width);
         let read = || {
             if found != width {
                 return Err(fault!("its elements have {found} components, but {width} are needed"));
+            }
+            if let Some(Unpacked { component, bytes, .. }) = unpacked {
+                let numbers = bytes.chunks(component.size()).map(|it| decode(component, it));
+                return Ok(numbers.map(|number| convert(component, number)).collect());
             }
             let component = known(&accessor.component_type, "componentType")?.0;
             let layout = Layout { component, width, count: self.reserve(accessor.count.0, width)? };

@@ -1,7 +1,7 @@
 //! Animations, sorted by the node that each channel drives.
 
 use super::document::{Document, known, place};
-use crate::formats::tally::{Read, Within, fault};
+use crate::formats::tally::{Read, fault};
 use crate::scene::Clip;
 use crate::scene::motion::{ByClip, Keys};
 use crate::scene::track::{Blend, Curve, Tangents, Track};
@@ -48,7 +48,8 @@ pub(super) fn read(document: &Document, nodes: &mut [NodeKeys]) -> Read<Vec<Clip
         let mut duration = 0.0f32;
         for (number, channel) in animation.channels.iter().enumerate() {
             let end = read_channel(document, clip, channel, nodes);
-            duration = duration.max(end.within(format_args!("{place}, channel {number}"))?);
+            let place = format_args!("{place}, channel {number}");
+            duration = duration.max(document.tally.or_skip(place, "channel", end)?.unwrap_or(0.0));
         }
         clips.push(Clip { name: animation.name.clone().unwrap_or(place), duration });
     }

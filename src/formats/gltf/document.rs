@@ -10,8 +10,20 @@ use gltf::json::{self, Index, Root, Value, buffer::View, root::Get};
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
-const UNDERSTOOD: [&str; 3] =
-    ["KHR_materials_pbrSpecularGlossiness", "KHR_mesh_quantization", "KHR_texture_transform"];
+pub(super) const DRACO: &str = "KHR_draco_mesh_compression";
+pub(super) const INSTANCING: &str = "EXT_mesh_gpu_instancing";
+/// The second has the first's fields, and newer codecs.
+const MESHOPT: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
+pub(super) const VISIBILITY: &str = "KHR_node_visibility";
+pub(super) const WEBP: &str = "EXT_texture_webp";
+const UNDERSTOOD: [&str; 6] = [
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+    INSTANCING,
+    VISIBILITY,
+    WEBP,
+];
 /// The starts of the names of extensions that leave the surface alone, even when required.
 const COSMETIC: [&str; 4] = ["KHR_materials_", "KHR_lights_", "KHR_texture_", "EXT_texture_"];
 const GLB_HEADER_BYTES: usize = 12;
@@ -22,6 +34,9 @@ pub(super) struct Document {
     folder: PathBuf,
     /// Each buffer, once something has needed it.
     buffers: Vec<OnceCell<Vec<u8>>>,
+    /// The same for each compressed buffer view.
+    #[cfg(feature = "meshopt")]
+    unpacked: Vec<OnceCell<Vec<u8>>>,
 }
 
 /// An element as messages name it.
@@ -40,13 +55,22 @@ pub(super) fn known<T: Copy>(value: &Checked<T>, field: &str) -> Read<T> {
     }
 }
 
+/// The index that an extension has at a JSON `pointer`, if it has anything there.
+pub(super) fn index_at<T>(fields: &Value, pointer: &str) -> Read<Option<Index<T>>> {
+    let index = |value: &Value| {
+        let number = value.as_u64().and_then(|number| u32::try_from(number).ok());
+        number.map(Index::new).ok_or_else(|| fault!("its {} is not an index", &pointer[1..]))
+    };
+    fields.pointer(pointer).map(index).transpose()
+}
+
 /// `length` bytes from `offset`, if there are that many.
 pub(super) fn part(bytes: &[u8], offset: u64, length: u64) -> Option<&[u8]> {
     bytes.get(usize::try_from(offset).ok()?..)?.get(..usize::try_from(length).ok()?)
 }
 
 impl Document {
-    pub fn open(path: &Path) -> Read<Self> {
+    pub fn open(path: &Path, tally: Tally) -> Read<Self> {
         let bytes = read_bytes(path)?;
         let (root, embedded) = match bytes.as_slice() {
             [] => return Err(fault!("the file is empty")),
@@ -67,24 +91,38 @@ impl Document {
             buffers[0] = embedded.into();
         }
         let folder = path.parent().unwrap_or(path).to_owned();
-        let document = Self { root, tally: Tally::default(), folder, buffers };
+        let document = Self {
+            #[cfg(feature = "meshopt")]
+            unpacked: vec![OnceCell::new(); root.buffer_views.len()],
+            root,
+            tally,
+            folder,
+            buffers,
+        };
         document.check_extensions()?;
         Ok(document)
     }
 
     fn check_extensions(&self) -> Read<()> {
-        let foreign = |name: &&String| !UNDERSTOOD.contains(&name.as_str());
-        let mut required = self.root.extensions_required.iter().filter(foreign);
+        let mut required = self.root.extensions_required.iter().filter(is_foreign);
         if let Some(name) =
             required.find(|name| !COSMETIC.iter().any(|start| name.starts_with(start)))
         {
-            let why = format!("it requires the extension {name:?}; export it without that");
-            return Err(FormatError::unsupported(why));
-        }
-        for name in self.root.extensions_used.iter().filter(foreign) {
-            self.tally.warn("extensions", format!("{name:?} is ignored"));
+            return Err(match name.as_str() {
+                DRACO => FormatError::feature_off("draco"),
+                name if MESHOPT.contains(&name) => FormatError::feature_off("meshopt"),
+                _ => FormatError::unsupported(format!(
+                    "it requires the extension {name:?}; export it without that"
+                )),
+            });
         }
         Ok(())
+    }
+
+    pub fn warn_of_extensions(&self) {
+        for name in self.root.extensions_used.iter().filter(is_foreign) {
+            self.tally.warn("extensions", format!("{name:?} is ignored"));
+        }
     }
 
     /// The element of a `kind` that an index names.
@@ -95,13 +133,37 @@ impl Document {
         self.root.get(index).ok_or_else(|| fault!("{kind} {index} does not exist"))
     }
 
+    /// A buffer view's bytes, decompressed.
     pub fn view(&self, index: Index<View>) -> Read<&[u8]> {
         let view = self.get(index, "bufferView")?;
-        let buffer = self.buffer(view.buffer)?;
-        let (offset, length) = (view.byte_offset.map_or(0, |offset| offset.0), view.byte_length.0);
-        part(buffer, offset, length).ok_or_else(|| {
-            let (number, held) = (view.buffer, buffer.len());
-            fault!("bufferView {index} needs {length} bytes from byte {offset} of buffer {number}, which has {held}")
+        #[cfg(feature = "meshopt")]
+        if let Some(fields) =
+            MESHOPT.iter().find_map(|name| view.extensions.as_ref()?.others.get(*name))
+        {
+            let cell = &self.unpacked[index.value()];
+            if let Some(bytes) = cell.get() {
+                return Ok(bytes);
+            }
+            let bytes = super::meshopt::decode(self, index, fields);
+            let bytes = bytes.within(format_args!("bufferView {index}"))?;
+            return Ok(cell.get_or_init(|| bytes));
+        }
+        let offset = view.byte_offset.map_or(0, |offset| offset.0);
+        self.stored(index, view.buffer, offset, view.byte_length.0)
+    }
+
+    /// The part of a buffer that a `view` names.
+    pub fn stored(
+        &self,
+        view: Index<View>,
+        buffer: Index<json::Buffer>,
+        offset: u64,
+        length: u64,
+    ) -> Read<&[u8]> {
+        let bytes = self.buffer(buffer)?;
+        part(bytes, offset, length).ok_or_else(|| {
+            let held = bytes.len();
+            fault!("bufferView {view} needs {length} bytes from byte {offset} of buffer {buffer}, which has {held}")
         })
     }
 
@@ -135,6 +197,15 @@ impl Document {
         let path = paths::resolve(&self.folder, &unescaped(uri).decode_utf8_lossy())
             .or_else(|| paths::resolve(&self.folder, uri));
         read_bytes(&path.ok_or_else(|| fault!("the file {uri:?} was not found"))?)
+    }
+}
+
+/// Whether an extension is one that this build does not read.
+fn is_foreign(name: &&String) -> bool {
+    match name.as_str() {
+        DRACO => !cfg!(feature = "draco"),
+        name if MESHOPT.contains(&name) => !cfg!(feature = "meshopt"),
+        name => !UNDERSTOOD.contains(&name),
     }
 }
 

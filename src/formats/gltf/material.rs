@@ -1,10 +1,10 @@
 //! Materials and their textures.
 
-use super::document::{Document, place};
-use crate::Image;
+use super::document::{Document, WEBP, index_at, place};
 use crate::formats::image::{self, MapUse};
-use crate::formats::tally::{Read, Within, cached, fault};
+use crate::formats::tally::{Read, cached, fault};
 use crate::scene::Material;
+use crate::{Image, Sampling, Wrap};
 use glam::{Affine2, Vec2, Vec4};
 use gltf::json::material::AlphaMode;
 use gltf::json::texture::{Info, WrappingMode};
@@ -42,9 +42,9 @@ pub(super) struct UvSource {
 }
 
 impl UvSource {
-    pub fn of(document: &Document, material: Option<Index<json::Material>>) -> Read<Self> {
-        let Some(material) = material else { return Ok(Self::default()) };
-        Ok(Self::of_material(document.get(material, "material")?))
+    /// A material that does not exist is reported when it is read.
+    pub fn of(document: &Document, material: Option<Index<json::Material>>) -> Self {
+        material.and_then(|it| document.root.get(it)).map(Self::of_material).unwrap_or_default()
     }
 
     fn of_material(material: &json::Material) -> Self {
@@ -89,10 +89,12 @@ impl Materials {
         index: Option<Index<json::Material>>,
     ) -> Read<Material> {
         let Some(index) = index else { return Ok(Material::default()) };
-        let source = document.get(index, "material")?;
         let read = || {
-            let place = place("material", index.value(), &source.name);
-            read_material(document, source, &place, &mut self.images).within(&place)
+            let source = document.get(index, "material");
+            let name = source.as_ref().ok().and_then(|source| source.name.clone());
+            let place = place("material", index.value(), &name);
+            let read = source.and_then(|it| read_material(document, it, &place, &mut self.images));
+            Ok(document.tally.or_skip(&place, "material", read)?.unwrap_or_default())
         };
         cached(&mut self.materials, index.value(), read).cloned()
     }
@@ -114,7 +116,7 @@ fn read_material(
         || source.emissive_texture.is_some();
     warn(other_maps, "metallic, roughness, occlusion and emission maps are ignored");
     warn(source.emissive_factor.0 != [0.0; 3], "emission is ignored");
-    warn(source.alpha_mode != Checked::Valid(AlphaMode::Opaque), "transparency is ignored");
+    warn(source.alpha_mode == Checked::Valid(AlphaMode::Blend), "blended transparency is ignored");
     let set = UvSource::of_material(source).set;
     let normal = source.normal_texture.as_ref();
     warn(
@@ -124,54 +126,77 @@ fn read_material(
     warn(normal.is_some_and(|map| map.scale != 1.0), "the normal map's scale is ignored");
 
     let base = BaseColor::of(source);
-    let color = Vec4::from(base.factor).with_w(1.0);
-    if !color.is_finite() {
-        return Err(fault!("its colour is not finite"));
+    let is_masked = source.alpha_mode == Checked::Valid(AlphaMode::Mask);
+    let cutout = is_masked.then(|| source.alpha_cutoff.unwrap_or_default().0);
+    let color = Vec4::from(base.factor);
+    if !color.is_finite() || !cutout.is_none_or(f32::is_finite) {
+        return Err(fault!("its colour or its alpha cutoff is not finite"));
     }
     let mut map = |index: Option<_>, usage| {
-        index.map_or(Ok(None), |index| texture(document, index, usage, images))
+        index.map_or(Ok(Map::default()), |index| texture(document, index, usage, images))
     };
+    let colors = map(base.texture.map(|map| map.index), MapUse::Color)?;
+    let normals = map(normal.filter(|it| it.tex_coord == set).map(|it| it.index), MapUse::Data)?;
     Ok(Material {
         name: source.name.clone().unwrap_or_default(),
-        color: Some(color),
-        color_map: map(base.texture.map(|map| map.index), MapUse::Color)?,
-        normal_map: map(
-            normal.filter(|map| map.tex_coord == set).map(|map| map.index),
-            MapUse::Data,
-        )?,
+        color: Some(if is_masked { color } else { color.with_w(1.0) }),
+        color_map: colors.image,
+        color_sampling: colors.sampling,
+        normal_map: normals.image,
+        normal_sampling: normals.sampling,
+        cutout,
         ..Material::default()
     })
 }
 
-/// A texture's image. One that cannot be read is a warning, since the surface is still right.
+#[derive(Default)]
+struct Map {
+    image: Option<Arc<Image>>,
+    sampling: Sampling,
+}
+
 fn texture(
     document: &Document,
     index: Index<json::Texture>,
     usage: MapUse,
     images: &mut Images,
-) -> Read<Option<Arc<Image>>> {
+) -> Read<Map> {
     let texture = document.get(index, "texture")?;
-    let warn = |note: String| document.tally.warn(format_args!("texture {index}"), note);
-    if let Some(sampler) = texture.sampler {
-        let sampler = document.get(sampler, "sampler")?;
-        if [sampler.wrap_s, sampler.wrap_t] != [Checked::Valid(WrappingMode::Repeat); 2] {
-            warn("the wrap mode is ignored".into());
-        }
-    }
-    let Some(source) = document.root.get(texture.source) else {
-        warn("it has no PNG or JPEG image and is ignored".into());
-        return Ok(None);
+    let sampler = texture.sampler.map(|sampler| document.get(sampler, "sampler")).transpose()?;
+    let wrap = |mode| match mode {
+        Checked::Valid(WrappingMode::ClampToEdge) => Wrap::Clamp,
+        Checked::Valid(WrappingMode::MirroredRepeat) => Wrap::Mirror,
+        _ => Wrap::Repeat,
     };
+    let sampling = sampler.map(|it| Sampling::wrapping(wrap(it.wrap_s), wrap(it.wrap_t)));
+
+    // The plain source is optional beside a WebP one.
+    let webp = texture.extensions.as_ref().and_then(|all| all.others.get(WEBP));
+    let webp = webp.map(|fields| index_at(fields, "/source")).transpose()?.flatten();
+    let plain = document.root.get(texture.source).map(|_| texture.source);
+    let source = if cfg!(feature = "webp") { webp.or(plain) } else { plain.or(webp) };
+    let place = format!("texture {index}");
+    let Some(source) = source else {
+        document.tally.warn(place, "it has no PNG, JPEG or WebP image and is ignored");
+        return Ok(Map::default());
+    };
+    let read = || Ok(read_image(document, document.get(source, "image")?, usage, &place));
+    let image = cached(images, (source.value(), usage), read)?.clone();
+    Ok(Map { image, sampling: sampling.unwrap_or_default() })
+}
+
+/// An image that cannot be read is a warning, since the surface is still right.
+fn read_image(
+    document: &Document,
+    source: &json::Image,
+    usage: MapUse,
+    place: &str,
+) -> Option<Arc<Image>> {
     let decode = || match (source.buffer_view, &source.uri) {
         (Some(view), _) => image::decode(document.view(view)?, usage),
         (None, Some(uri)) => image::decode(&document.fetch(uri)?, usage),
         (None, None) => Err(fault!("it has no data")),
     };
-    let read = || {
-        Ok(decode()
-            .map_err(|error| warn(format!("its image is ignored: {error}")))
-            .ok()
-            .map(Arc::new))
-    };
-    cached(images, (texture.source.value(), usage), read).cloned()
+    let warn = |error| document.tally.warn(place, format!("its image is ignored: {error}"));
+    decode().map_err(warn).ok().map(Arc::new)
 }

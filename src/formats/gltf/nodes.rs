@@ -1,138 +1,103 @@
-//! The node hierarchy and the objects that hang from it.
+//! The objects and cameras that hang from the nodes.
 
 use super::animation::{self, NodeKeys};
 use super::document::{Document, place};
+use super::hierarchy::{self, Nodes};
 use super::material::Materials;
 use super::mesh::Mesh;
+use super::skin::Skeleton;
+use super::{camera, instancing};
 use crate::Rig;
-use crate::formats::tally::{Read, Within, cached, fault};
-use crate::limits::{MAX_JOINTS, MAX_OBJECTS, MAX_SCENE_DEPTH};
-use crate::scene::motion::{Joint, Motion, Node, Skin};
-use crate::scene::{Object, Scene};
-use glam::Mat4;
-use gltf::json::{self, Index};
+use crate::formats::tally::{Read, cached, fault};
+use crate::limits::MAX_OBJECTS;
+use crate::scene::motion::{Motion, Node};
+use crate::scene::{Material, Object, Scene};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// What several nodes may share, by its number in the file.
+/// What several nodes may share, by its number in the file. A damaged one is `None`.
 struct Builder<'a> {
     document: &'a Document,
-    nodes: Vec<Arc<Node>>,
+    nodes: &'a Nodes,
     materials: Materials,
     meshes: FxHashMap<usize, Option<Mesh>>,
-    skins: FxHashMap<usize, Arc<Skin>>,
-    /// By mesh and number of joints.
-    rigs: FxHashMap<(usize, Option<usize>), Option<Arc<Rig>>>,
+    skins: FxHashMap<usize, Option<Skeleton>>,
+    rigs: FxHashMap<RigKey, Option<Arc<Rig>>>,
+}
+
+/// All that a rig depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct RigKey {
+    mesh: usize,
+    sound_joints: Option<Arc<[bool]>>,
 }
 
 /// The file's default scene, without its warnings.
 pub(super) fn scene(document: &Document) -> Read<Scene> {
     let mut keys = vec![NodeKeys::default(); document.root.nodes.len()];
     let clips = animation::read(document, &mut keys)?;
-    let parents = parents(document)?;
-    let mut builder = Builder {
-        document,
-        nodes: link(document, &parents, &mut keys)?,
-        materials: Materials::default(),
-        meshes: FxHashMap::default(),
-        skins: FxHashMap::default(),
-        rigs: FxHashMap::default(),
-    };
-    let mut objects = Vec::new();
-    for number in shown(document)? {
-        let node = &document.root.nodes[number];
-        let place = place("node", number, &node.name);
-        if node.camera.is_some() {
-            document.tally.warn(&place, "cameras are ignored");
+    let nodes = hierarchy::link(document, &mut keys)?;
+    let (materials, meshes, skins, rigs) = Default::default();
+    let mut builder = Builder { document, nodes: &nodes, materials, meshes, skins, rigs };
+    let mut scene = Scene { clips, ..Scene::default() };
+    for number in hierarchy::shown(document)? {
+        let (source, Some(node)) = (&document.root.nodes[number], &nodes[number]) else { continue };
+        let place = place("node", number, &source.name);
+        if let Some(index) = source.camera {
+            let camera = camera::read(document, index, source.name.as_deref(), node);
+            scene.cameras.extend(document.tally.or_skip(&place, "camera", camera)?);
         }
-        objects.extend(builder.object(number, std::mem::take(&mut keys[number])).within(place)?);
-        if objects.len() > MAX_OBJECTS {
+        let objects = builder.objects(number, node, std::mem::take(&mut keys[number]));
+        scene.objects.extend(document.tally.or_skip(&place, "mesh", objects)?.unwrap_or_default());
+        if scene.objects.len() > MAX_OBJECTS {
             return Err(fault!("the scene has more than the limit of {MAX_OBJECTS} objects"));
         }
     }
-    Ok(Scene { objects, clips, ..Scene::default() })
-}
-
-fn children(node: &json::Node) -> impl DoubleEndedIterator<Item = Index<json::Node>> {
-    node.children.iter().flatten().copied()
-}
-
-fn parents(document: &Document) -> Read<Vec<Option<usize>>> {
-    let mut parents = vec![None; document.root.nodes.len()];
-    for (number, node) in document.root.nodes.iter().enumerate() {
-        for child in children(node) {
-            document.get(child, "node").within(format_args!("a child of node {number}"))?;
-            if let Some(other) = parents[child.value()].replace(number) {
-                return Err(fault!(
-                    "node {child} is a child of both node {other} and node {number}"
-                ));
-            }
-        }
-    }
-    Ok(parents)
-}
-
-/// Makes every node, parents first, taking the transform keys out of `keys`.
-fn link(
-    document: &Document,
-    parents: &[Option<usize>],
-    keys: &mut [NodeKeys],
-) -> Read<Vec<Arc<Node>>> {
-    let mut nodes: Vec<Option<Arc<Node>>> = vec![None; parents.len()];
-    let mut level: Vec<_> = (0..parents.len()).filter(|&node| parents[node].is_none()).collect();
-    for _ in 0..MAX_SCENE_DEPTH {
-        for number in std::mem::take(&mut level) {
-            let node = &document.root.nodes[number];
-            let rest = animation::rest_transform(node);
-            if !rest.is_finite() {
-                return Err(fault!(
-                    "{}: its transform is not finite",
-                    place("node", number, &node.name)
-                ));
-            }
-            let parent = parents[number].and_then(|parent| nodes[parent].as_ref());
-            nodes[number] =
-                Some(Node::new(parent, rest, std::mem::take(&mut keys[number].transform)));
-            level.extend(children(node).map(|child| child.value()));
-        }
-    }
-    let linked = |(number, node): (usize, Option<_>)| {
-        node.ok_or_else(|| {
-            fault!("node {number} is in a cycle, or below more than {MAX_SCENE_DEPTH} others")
-        })
-    };
-    nodes.into_iter().enumerate().map(linked).collect()
-}
-
-/// The nodes of the default scene, in the order of the file; all of them if it has no scene.
-fn shown(document: &Document) -> Read<Vec<usize>> {
-    let root = &document.root;
-    if root.scenes.is_empty() {
-        return Ok((0..root.nodes.len()).collect());
-    }
-    let scene = root.scene.unwrap_or(Index::new(0));
-    if root.scenes.len() > 1 {
-        document.tally.warn(format_args!("scene {scene}"), "the file's other scenes are ignored");
-    }
-    let mut reached = vec![false; root.nodes.len()];
-    let mut pending = document.get(scene, "scene")?.nodes.clone();
-    while let Some(index) = pending.pop() {
-        let node = document.get(index, "node").within(format_args!("scene {scene}"))?;
-        if !std::mem::replace(&mut reached[index.value()], true) {
-            pending.extend(children(node));
-        }
-    }
-    Ok((0..reached.len()).filter(|&node| reached[node]).collect())
+    Ok(scene)
 }
 
 impl Builder<'_> {
-    fn object(&mut self, number: usize, keys: NodeKeys) -> Read<Option<Object>> {
-        let document = self.document;
+    /// A node's mesh, once for each of its instances.
+    fn objects(&mut self, number: usize, node: &Arc<Node>, keys: NodeKeys) -> Read<Vec<Object>> {
+        let Some(object) = self.object(number, node, keys)? else { return Ok(Vec::new()) };
+        let (source, tally) = (&self.document.root.nodes[number], &self.document.tally);
+        let Some(transforms) = instancing::transforms(self.document, source)? else {
+            return Ok(vec![object]);
+        };
+        if object.motion.skin.is_some() {
+            tally.warn(
+                place("node", number, &source.name),
+                "a skinned mesh's instances are ignored",
+            );
+            return Ok(vec![object]);
+        }
+        let names: usize = object.materials.iter().map(|material| material.name.len()).sum();
+        let own_bytes = object.materials.len() * size_of::<Material>()
+            + size_of_val(&object.motion.rest_weights[..])
+            + names
+            + object.name.len();
+        tally.spend(transforms.len().saturating_mul(own_bytes) / size_of::<f32>())?;
+        let instance = |transform| {
+            let mut instance = object.clone();
+            instance.transform = instance.motion.follow(&Node::fixed(Some(node), transform));
+            instance
+        };
+        Ok(transforms.into_iter().map(instance).collect())
+    }
+
+    fn object(
+        &mut self,
+        number: usize,
+        linked: &Arc<Node>,
+        keys: NodeKeys,
+    ) -> Read<Option<Object>> {
+        let (document, tally) = (self.document, &self.document.tally);
         let node = &document.root.nodes[number];
         let Some(index) = node.mesh else { return Ok(None) };
         let source = document.get(index, "mesh")?;
         let place = place("mesh", index.value(), &source.name);
-        let read = || Mesh::read(document, source, &place).within(&place);
+        let read =
+            || Ok(tally.or_skip(&place, "mesh", Mesh::read(document, source, &place))?.flatten());
         let Some(mesh) = cached(&mut self.meshes, index.value(), read)? else { return Ok(None) };
 
         let rest_weights =
@@ -140,21 +105,30 @@ impl Builder<'_> {
         if !rest_weights.iter().all(|weight| weight.is_finite()) {
             return Err(fault!("a morph weight is not finite"));
         }
-        let mut motion = Motion { rest_weights, weights: keys.weights, ..Motion::default() };
-        let (transform, joint_count) = match node.skin.filter(|_| mesh.has_weights()) {
-            // The joints alone place a skinned mesh.
-            Some(index) => {
-                let source = document.get(index, "skin")?;
-                let read =
-                    || skin(document, source, &self.nodes).within(format_args!("skin {index}"));
-                let skin = cached(&mut self.skins, index.value(), read)?;
-                motion.skin = Some(skin.clone());
-                (skin.placement(), Some(source.joints.len()))
+        let skeleton = match node.skin.filter(|_| mesh.has_weights()) {
+            Some(skin) => {
+                let read = || {
+                    let skeleton = Skeleton::read(document, skin, self.nodes);
+                    tally.or_skip(format_args!("skin {skin}"), "skin", skeleton)
+                };
+                cached(&mut self.skins, skin.value(), read)?.clone()
             }
-            None => (motion.follow(&self.nodes[number]), None),
+            None => None,
         };
-        let read = || mesh.rig(document, joint_count).within(&place);
-        let rig = cached(&mut self.rigs, (index.value(), joint_count), read)?.clone();
+        let sound_joints = skeleton.as_ref().map(|skeleton| skeleton.sound.clone());
+        let read = || {
+            let rig = mesh.rig(document, sound_joints.as_deref(), &place);
+            Ok(tally.or_skip(&place, "rig", rig)?.flatten())
+        };
+        let key = RigKey { mesh: index.value(), sound_joints: sound_joints.clone() };
+        let rig = cached(&mut self.rigs, key, read)?.clone();
+
+        let mut motion = Motion { rest_weights, weights: keys.weights, ..Motion::default() };
+        let transform = match skeleton {
+            // The joints alone place a skinned mesh.
+            Some(skeleton) => motion.skin.insert(skeleton.skin).placement(),
+            None => motion.follow(linked),
+        };
         let materials =
             mesh.materials.iter().map(|&material| self.materials.get(document, material));
         Ok(Some(Object {
@@ -169,24 +143,4 @@ impl Builder<'_> {
             motion,
         }))
     }
-}
-
-fn skin(document: &Document, skin: &json::Skin, nodes: &[Arc<Node>]) -> Read<Arc<Skin>> {
-    let count = skin.joints.len();
-    if !(1..=MAX_JOINTS).contains(&count) {
-        return Err(fault!("it has {count} joints, but needs 1 to {MAX_JOINTS}"));
-    }
-    let matrices = match skin.inverse_bind_matrices {
-        Some(matrices) => document.vectors::<[f32; 16], 16>(matrices)?,
-        None => vec![Mat4::IDENTITY.to_cols_array(); count],
-    };
-    if matrices.len() < count {
-        return Err(fault!("it has {} inverse bind matrices for {count} joints", matrices.len()));
-    }
-    let joint = |(&node, matrix): (&Index<json::Node>, _)| {
-        document.get(node, "node")?;
-        Ok(Joint { node: nodes[node.value()].clone(), inverse_bind: Mat4::from_cols_array(matrix) })
-    };
-    let joints: Vec<_> = skin.joints.iter().zip(&matrices).map(joint).collect::<Read<_>>()?;
-    Ok(Skin::about_first_joint(&joints))
 }

@@ -1,5 +1,6 @@
 //! The flags that several commands share. Doc comments here are the help text.
 
+mod camera;
 mod device;
 mod model;
 pub mod values;
@@ -8,16 +9,15 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, value_parser};
-use vk_subdiv::glam::{UVec2, Vec3};
 use vk_subdiv::limits::MAX_ISOLATION;
-use vk_subdiv::scene::Bounds;
 use vk_subdiv::vulkan::{Rate, Shading, Spacing};
 use vk_subdiv::{Method, Scheme};
 
-use crate::camera::{self, View};
-use crate::model::Model;
+use crate::camera::View;
+use crate::model::{Model, Moment};
 use crate::renderer::{Cull, Settings, Subdivision};
 use crate::sequence::{MAX_FRAMES, Sequence};
+use camera::CameraArgs;
 pub use device::DeviceArgs;
 pub use model::{MapArgs, ModelArgs};
 use values::named;
@@ -37,7 +37,18 @@ impl CommonArgs {
     /// Reads the model and prints its warnings. A wrong camera is refused before that work.
     pub fn load(&self) -> Result<Model> {
         self.camera.check()?;
-        self.model.load()
+        self.model.load(self.surface.scheme)
+    }
+
+    /// The view at each of these moments. They are all the same unless a file's camera moves.
+    pub fn views(&self, model: &Model, moments: &[Moment]) -> Result<Vec<View>> {
+        self.camera.views(model, self.surface.settings(Settings::default()).subdivision, moments)
+    }
+
+    /// One view for all these moments, with a file's camera where it is at `start`.
+    pub fn view(&self, model: &Model, start: Moment, moments: &[Moment]) -> Result<View> {
+        let moments = if self.camera.is_from_file() { &[start] } else { moments };
+        Ok(self.views(model, moments)?[0])
     }
 }
 
@@ -108,38 +119,6 @@ impl SurfaceArgs {
             spacing,
             ..defaults
         }
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Camera (right-handed, Y up)")]
-pub struct CameraArgs {
-    /// Where the camera is [default: 1.3 diagonals from the target, along 0.6,0.45,1]
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
-    eye: Option<Vec3>,
-    /// What it looks at [default: the centre of the model's box]
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
-    target: Option<Vec3>,
-    /// The vertical angle of view
-    #[arg(long, value_name = "DEGREES", default_value = "40", value_parser = values::fov)]
-    fov: f32,
-    /// The picture's size in pixels
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size)]
-    pub size: UVec2,
-}
-
-impl CameraArgs {
-    /// Refuses what is wrong whatever the model.
-    fn check(&self) -> Result<()> {
-        self.eye.zip(self.target).map_or(Ok(()), |(eye, target)| camera::check_apart(eye, target))
-    }
-
-    pub fn is_placed(&self) -> bool {
-        self.eye.or(self.target).is_some()
-    }
-
-    pub fn view(&self, subject: Bounds) -> Result<View> {
-        View::framing(subject, self.eye, self.target, self.fov, self.size)
     }
 }
 

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use vk_subdiv::scene::Material;
+use vk_subdiv::formats::{ReadOptions, Variant};
+use vk_subdiv::scene::{Material, UpAxis};
 use vk_subdiv::vulkan::TextureUse;
-use vk_subdiv::{demo, formats};
+use vk_subdiv::{HardEdges, Scheme, demo, formats};
 
 use super::values::{self, named};
 use crate::console;
@@ -16,7 +17,7 @@ use crate::model::{Displacement, Model, Moment};
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct ModelArgs {
-    /// An OBJ, glTF, USD or BPT file, or numbered OBJ files as in walk_####.obj [default: the demo]
+    /// An OBJ, PLY, glTF, FBX, USD or BPT file, or numbered OBJ files as in walk_####.obj [default: the demo]
     #[arg(value_name = "MODEL", help_heading = None)]
     pub path: Option<PathBuf>,
     /// The time in the clip
@@ -25,15 +26,46 @@ pub struct ModelArgs {
     /// The animation, by name or by number from 0 [default: the first]
     #[arg(long)]
     clip: Option<String>,
+    /// The file's axis that points up; it is turned to Y [default: what the file says, else y]
+    #[arg(long, value_name = "AXIS", ignore_case = true, value_parser = named::<UpAxis>())]
+    up: Option<UpAxis>,
+    /// Keep these edges sharp: those with split normals, none, or those that fold by more than an
+    /// angle [default: normals for glTF without --scheme, else none]
+    #[arg(long, value_name = "normals|none|DEGREES", value_parser = values::hard_edges)]
+    hard_edges: Option<HardEdges>,
+    /// Select a USD variant; repeat it for other sets
+    #[arg(long, value_name = "SET=NAME", requires = "path", value_parser = values::variant)]
+    variant: Vec<Variant>,
+    /// Fail on a damaged mesh, crease, subset or joint, instead of skipping it with a warning
+    #[arg(long)]
+    strict: bool,
 }
 
 impl ModelArgs {
-    /// Reads the model and prints its warnings.
-    pub(super) fn load(&self) -> Result<Model> {
-        let model = match &self.path {
-            Some(path) => Model::read(path)?,
-            None => Model::new("demo".into(), demo::scene()),
+    /// Reads the model and prints its warnings. Whoever names a `scheme` wants all of it smoothed.
+    pub(super) fn load(&self, scheme: Option<Scheme>) -> Result<Model> {
+        let mut options = ReadOptions::default();
+        options.strict = self.strict;
+        options.hard_edges = self.hard_edges.or(scheme.map(|_| HardEdges::None));
+        for variant in &self.variant {
+            options.variants.retain(|earlier| earlier.set != variant.set);
+            options.variants.push(variant.clone());
+        }
+        let mut model = match &self.path {
+            Some(path) => Model::read(path, &options)?,
+            None => {
+                let (mut scene, which) =
+                    (demo::scene(), self.hard_edges.unwrap_or(HardEdges::None));
+                scene
+                    .objects
+                    .iter_mut()
+                    .for_each(|it| it.cage = it.cage.with_hard_edges(which).into());
+                Model::new("demo".into(), scene)
+            }
         };
+        if let Some(up) = self.up {
+            model.scene.set_up_axis(up);
+        }
         model.scene.warnings.iter().for_each(|warning| console::tell("warning", warning));
         Ok(model)
     }

@@ -3,16 +3,17 @@
 use std::ops::RangeInclusive;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use vk_subdiv::formats::Variant;
 use vk_subdiv::glam::{UVec2, Vec3};
 use vk_subdiv::limits::{MAX_COORDINATE, MAX_IMAGE_SIDE, MAX_IMAGE_TEXELS, MAX_SEGMENTS};
-use vk_subdiv::srgb_to_linear;
 use vk_subdiv::vulkan::Rate;
+use vk_subdiv::{HardEdges, srgb_to_linear};
 
 use crate::names::Named;
 
 pub fn named<T: Named>() -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(T::choices().into_iter().map(|(name, _)| name)).try_map(|text| {
-        let found = T::choices().into_iter().find(|(name, _)| *name == text);
+        let found = T::choices().into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&text));
         found.map(|(_, value)| value).ok_or("no such choice")
     })
 }
@@ -40,6 +41,22 @@ pub fn fps(text: &str) -> Result<f32, String> {
 
 pub fn fov(text: &str) -> Result<f32, String> {
     number_in(text, 0.01..=179.0)
+}
+
+pub fn hard_edges(text: &str) -> Result<HardEdges, String> {
+    match text {
+        "normals" => Ok(HardEdges::Normals),
+        "none" => Ok(HardEdges::None),
+        _ => number_in(text, 0.0..=180.0)
+            .map(HardEdges::Degrees)
+            .map_err(|_| "expected normals, none, or an angle from 0 to 180 degrees".into()),
+    }
+}
+
+pub fn variant(text: &str) -> Result<Variant, String> {
+    let parts = text.split_once('=').filter(|(set, name)| !set.is_empty() && !name.is_empty());
+    let expected = || "expected a variant set and a variant, as in lod=high".into();
+    parts.map(|(set, name)| Variant::new(set, name)).ok_or_else(expected)
 }
 
 pub fn point(text: &str) -> Result<Vec3, String> {

@@ -17,7 +17,7 @@ use vk_subdiv::limits::MAX_INSTANCES;
 use vk_subdiv::vulkan::{Frame, Rate, Shading};
 use vk_subdiv::{Method, formats};
 
-use crate::args::{CommonArgs, PictureArgs, values};
+use crate::args::{PictureArgs, values};
 use crate::camera::View;
 use crate::console;
 use crate::model::{Model, Moment};
@@ -75,15 +75,14 @@ pub struct BenchArgs {
 }
 
 pub fn run(args: &BenchArgs) -> Result<()> {
-    let CommonArgs { model: source, camera, .. } = &args.picture.common;
     args.csv.iter().chain(&args.svg).try_for_each(formats::check_writable)?;
 
     let mut model = args.picture.load()?;
-    let start = source.moment(&model)?;
+    let start = args.picture.common.model.moment(&model)?;
     let moments = args.motion.survey(&model, start)?;
     let one = model.bounds(&moments)?;
     model.copies = grid(args.instances, one.max - one.min);
-    let view = camera.view(model.bounds(&moments)?)?;
+    let view = args.picture.common.view(&model, start, &moments)?;
     if args.picture.device.validate {
         console::tell("warning", "the validation layer slows every frame");
     }

@@ -83,7 +83,7 @@ fn nearest_visible_depth(mut polygon: Vec<Vec4>) -> f32 {
 #[cfg(test)]
 mod tests {
     use vk_subdiv::glam::{UVec2, Vec3};
-    use vk_subdiv::scene::{Object, Scene};
+    use vk_subdiv::scene::{Bounds, Object, Scene};
     use vk_subdiv::{Cage, CageDesc};
 
     use super::*;
@@ -96,7 +96,14 @@ mod tests {
         scene.objects.push(Object::new("floor", Cage::new(desc).unwrap()));
         scene.objects[0].transform = transform;
         let (eye, size) = (Vec3::Y, UVec2::splat(100));
-        let view = View { eye, target: eye + direction, fov: 90.0, size, subject_size: 1.0 };
+        let view = View::framing(
+            Bounds { min: Vec3::ZERO, max: Vec3::X },
+            Some(eye),
+            Some(eye + direction),
+            90.0,
+            size,
+        )
+        .unwrap();
         let shot = Shot { view: &view, moments: &[Moment::default()] };
         pixel_length(&Model::new(String::new(), scene), &[0], shot)
     }

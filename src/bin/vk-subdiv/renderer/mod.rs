@@ -8,6 +8,7 @@ mod capture;
 mod isolation;
 mod passes;
 mod prototypes;
+mod reel;
 mod settings;
 mod shortfall;
 mod stage;
@@ -19,6 +20,7 @@ use std::mem::ManuallyDrop;
 use anyhow::{Result, ensure};
 use vk_subdiv::ash::vk;
 use vk_subdiv::headless::{Gpu, Offscreen};
+use vk_subdiv::limits::MAX_SEGMENTS;
 use vk_subdiv::scene::Sample;
 use vk_subdiv::vulkan::{
     Camera, Capture, Context, ContextDesc, Draw, Frame, Shading, Surface, Tessellation,
@@ -29,7 +31,10 @@ use crate::model::Model;
 pub use capture::MAX_CAPTURED_TRIANGLES;
 pub use isolation::{Shot, choose as choose_isolation};
 use passes::{Pass, Passes};
-pub use prototypes::{Prototype, build_prototypes, build_tables, cage_for, check_least_size};
+pub use prototypes::{
+    Prototype, build_prototypes, build_quietly, build_tables, cage_for, check_least_size,
+};
+pub use reel::Reel;
 pub use settings::{Cull, Settings, Subdivision};
 use shortfall::Shortfalls;
 use stage::Stage;
@@ -140,6 +145,18 @@ impl<'gpu> Renderer<'gpu> {
     /// The size of the model's buffers; maps are not counted.
     pub fn gpu_bytes(&self) -> u64 {
         self.stage.gpu_bytes()
+    }
+
+    /// How a frame that has finished fell short of its rate, in words; `None` if it did not.
+    pub fn shortfall(&self, index: u64) -> Option<String> {
+        self.gpu.wait_idle();
+        // SAFETY: the GPU is idle.
+        let mut all = self.stage.surfaces.iter().filter_map(|it| unsafe { it.shortfall(index) });
+        if all.clone().any(|shortfall| shortfall.out_of_tiles) {
+            return Some("there is no room for more triangles".into());
+        }
+        let what = || format!("some patches are held to {MAX_SEGMENTS} segments a side");
+        all.any(|shortfall| shortfall.capped).then(what)
     }
 
     /// Records a pose, which holds until the next. `samples` is from [`Model::sample`].

@@ -39,8 +39,21 @@ impl Prototype {
     }
 }
 
-/// Builds the tables for `settings`, deep enough for `shot`.
+/// Builds the tables for `settings`, deep enough for `shot`, and prints any warnings.
 pub fn build_prototypes(model: &Model, settings: &Settings, shot: Shot) -> Result<Vec<Prototype>> {
+    let mut warnings = Vec::new();
+    let built = build_quietly(model, settings, shot, &mut warnings);
+    warnings.iter().for_each(|warning| console::tell("warning", warning));
+    built
+}
+
+/// The same, but the warnings are added to a list.
+pub fn build_quietly(
+    model: &Model,
+    settings: &Settings,
+    shot: Shot,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Prototype>> {
     check_least_size(model, settings.rate, MAX_DRAWN_TRIANGLES)?;
     let all = &model.scene.objects;
     let groups = group_by(0..all.len(), |number| {
@@ -53,19 +66,25 @@ pub fn build_prototypes(model: &Model, settings: &Settings, shot: Shot) -> Resul
         let mut options = TableOptions::default();
         options.method = method_for(object, settings.subdivision);
         options.phong_shape = settings.subdivision.phong_shape.unwrap_or(options.phong_shape);
+        let only_shaded = options.method.is_none() && has_own_shading(object, settings.subdivision);
+        if only_shaded {
+            // Without its bulge, this method is flat triangles under normals that follow the pose.
+            (options.method, options.phong_shape) = (Some(Method::Phong), 0.0);
+        }
         options.isolation = isolation::choose(model, &objects, settings, shot);
         let place = || model.place(objects[0]);
         let cage = cage_for(object, settings.subdivision.scheme).with_context(place)?;
         let patches = object.patches.clone();
         let tables = match build_tables(patches.as_deref(), &cage, &options) {
             Err(error @ TableError::NoSurface) if all.len() > 1 => {
-                console::tell("warning", format_args!("{}: {error}", place()));
+                warnings.push(format!("{}: {error}", place()));
                 continue;
             }
             built => built.with_context(place)?,
         };
-        if patches.is_none() {
-            warn_of_triangulation(&cage, options.method, &place());
+        let cut = faces_to_cut(&cage, options.method);
+        if cut > 0 && patches.is_none() && !only_shaded {
+            warnings.push(format!("{}: faces cut into triangles: {cut}", place()));
         }
         let tiles = Tiles::estimate(&cage, settings.rate, shot.view);
         prototypes.push(Prototype {
@@ -82,13 +101,10 @@ pub fn build_prototypes(model: &Model, settings: &Settings, shot: Shot) -> Resul
     Ok(prototypes)
 }
 
-fn warn_of_triangulation(cage: &Cage, method: Option<Method>, place: &str) {
+fn faces_to_cut(cage: &Cage, method: Option<Method>) -> usize {
     let needs_triangles = cage.desc().rules.scheme == Scheme::Loop
         || matches!(method, Some(Method::Pn | Method::Phong));
-    let polygons = cage.faces().filter(|face| face.len() != 3).count();
-    if needs_triangles && polygons > 0 {
-        console::tell("warning", format_args!("{place}: faces cut into triangles: {polygons}"));
-    }
+    cage.faces().filter(|face| needs_triangles && face.len() != 3).count()
 }
 
 /// Explicit patches have one surface, so the options do not apply to them.
@@ -145,6 +161,11 @@ pub(super) fn group_by<Key: Eq + std::hash::Hash>(
 fn method_for(object: &Object, subdivision: Subdivision) -> Option<Method> {
     let left_alone = object.polygonal && subdivision.scheme.is_none();
     subdivision.method.filter(|method| !left_alone || method.supports(Scheme::Bilinear))
+}
+
+/// Whether these are polygons that stay as they are, and that the file gives normals.
+fn has_own_shading(object: &Object, subdivision: Subdivision) -> bool {
+    object.polygonal && subdivision.scheme.is_none() && object.cage.desc().normals.is_some()
 }
 
 /// An object's cage under `scheme`, or under its own.

@@ -40,6 +40,8 @@ pub struct Canvas<'gpu> {
     frame: u32,
     drawn: Option<Subject>,
     posed: Option<Moment>,
+    /// How the picture is coarser than was asked.
+    pub shortfall: Option<String>,
 }
 
 impl<'gpu> Canvas<'gpu> {
@@ -56,6 +58,7 @@ impl<'gpu> Canvas<'gpu> {
             frame: 0,
             drawn: None,
             posed: None,
+            shortfall: None,
         })
     }
 
@@ -105,6 +108,13 @@ impl<'gpu> Canvas<'gpu> {
         let mut job = Job { renderer, lines, samples: moved.then_some(&samples[..]), subject };
         self.frame += 1;
         let mut measured = self.stopwatch.glance(&mut job, self.frame)?;
+        self.shortfall = self.renderer.shortfall(self.frame.into());
+        if self.shortfall.is_some()
+            && self.renderer.make_room(&session.model, &session.built.prototypes)?
+        {
+            (self.drawn, self.posed) = (None, None);
+            return self.draw(session);
+        }
         // The count includes the lines' triangles, and a wireframe draws the surface twice.
         let passes = 1 + u64::from(settings.wireframe);
         let others = self.lines.triangles();

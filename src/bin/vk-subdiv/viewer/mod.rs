@@ -26,6 +26,7 @@ use vk_subdiv::formats;
 use vk_subdiv::headless::Gpu;
 
 use crate::args::{CommonArgs, LookArgs, PictureArgs};
+use crate::console;
 use crate::renderer::Settings;
 use builder::{Builder, Finished};
 use canvas::Canvas;
@@ -51,10 +52,10 @@ pub fn run(args: &ViewArgs) -> Result<()> {
     let CommonArgs { model: source, camera, .. } = &args.picture.common;
     let model = args.picture.load()?;
     let moment = source.moment(&model)?;
-    let bounds = model.bounds(&model.poses(moment.clip))?;
-    let view = camera.view(bounds)?;
+    let view = args.picture.common.view(&model, moment, &model.poses(moment.clip))?;
     let settings = args.picture.settings(Settings::default());
     let built = Order::new(0, settings, view, moment).build(&model)?;
+    built.warnings.iter().for_each(|warning| console::tell("warning", warning));
     let mut session = Session::new(model, built, Orbit::new(&view), moment);
     session.framing = !camera.is_placed();
 
@@ -120,6 +121,7 @@ impl<'gpu> Viewer<'gpu> {
                 // The renderer counted on commands that were never submitted.
                 self.canvas.reload(&self.session).map(|()| None)
             })?;
+            self.session.shortfall.clone_from(&self.canvas.shortfall);
             self.take_screenshot();
             let presented = self.screen.present(window.size(), self.canvas.picture(), &layer)?;
             shown += u64::from(presented);
@@ -146,6 +148,8 @@ impl<'gpu> Viewer<'gpu> {
             Finished::StillGood => anyhow::Ok(()),
             Finished::Rebuilt(built) => {
                 canvas.load(&session.model, &built)?;
+                let new = built.warnings.iter().filter(|it| !session.built.warnings.contains(it));
+                new.for_each(|warning| console::tell("warning", warning));
                 session.built = built.into();
                 Ok(())
             }

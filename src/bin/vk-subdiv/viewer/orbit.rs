@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use vk_subdiv::glam::{DQuat, DVec2, DVec3, UVec2, Vec2, Vec3};
 
-use crate::camera::View;
+use crate::camera::{Rays, View};
 
 /// Short of the poles, where up has no meaning.
 const MAX_PITCH: f64 = FRAC_PI_2 - 1e-2;
@@ -20,6 +20,9 @@ pub struct Orbit {
     target: DVec3,
     yaw: f64,
     pitch: f64,
+    /// About the line of sight. Only a file's camera has any.
+    roll: f64,
+    rays: Rays,
     distance: f64,
     fov: f32,
     subject_size: f32,
@@ -30,18 +33,32 @@ impl Orbit {
         let (target, distance) = (view.target.as_dvec3(), view.distance());
         let back = view.eye.as_dvec3() - target;
         let pitch = back.y.atan2(back.x.hypot(back.z)).clamp(-MAX_PITCH, MAX_PITCH);
-        let View { fov, subject_size, .. } = *view;
-        Self { target, yaw: back.x.atan2(back.z), pitch, distance, fov, subject_size }
+        let View { fov, subject_size, rays, .. } = *view;
+        let yaw = back.x.atan2(back.z);
+        let level = Self { target, yaw, pitch, roll: 0.0, rays, distance, fov, subject_size };
+        let up = level.rotation().inverse() * view.up.as_dvec3();
+        Self { roll: if view.up == Vec3::Y { 0.0 } else { (-up.x).atan2(up.y) }, ..level }
     }
 
     pub fn view(&self, size: UVec2) -> View {
-        let Self { fov, subject_size, .. } = *self;
-        View { eye: self.eye().as_vec3(), target: self.target.as_vec3(), fov, size, subject_size }
+        let Self { fov, subject_size, rays, roll, .. } = *self;
+        let up = if roll == 0.0 { Vec3::Y } else { (self.rotation() * DVec3::Y).as_vec3() };
+        View {
+            eye: self.eye().as_vec3(),
+            target: self.target.as_vec3(),
+            fov,
+            size,
+            subject_size,
+            up,
+            rays,
+        }
     }
 
-    /// From the eye through a place in the view.
-    pub fn direction(&self, place: Vec2) -> Vec3 {
-        (self.target + self.offset(place) - self.eye()).normalize().as_vec3()
+    /// Where the line of sight through a place in the view starts, and its direction.
+    pub fn sight(&self, place: Vec2) -> [Vec3; 2] {
+        let aside = if self.rays == Rays::Parallel { self.offset(place) } else { DVec3::ZERO };
+        let start = self.eye() + aside;
+        [start, (self.target + self.offset(place) - start).normalize()].map(|it| it.as_vec3())
     }
 
     /// The model follows the pointer.
@@ -89,7 +106,9 @@ impl Orbit {
     }
 
     fn rotation(&self) -> DQuat {
-        DQuat::from_rotation_y(self.yaw) * DQuat::from_rotation_x(-self.pitch)
+        DQuat::from_rotation_y(self.yaw)
+            * DQuat::from_rotation_x(-self.pitch)
+            * DQuat::from_rotation_z(self.roll)
     }
 
     fn eye(&self) -> DVec3 {

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use anyhow::Result;
 use vk_subdiv::Isolation;
+use vk_subdiv::formats::ReadOptions;
 use vk_subdiv::vulkan::Rate;
 
 use super::edges::{self, Edge};
-use crate::camera::View;
+use crate::camera::{DEFAULT_FOV, Rays, View};
 use crate::model::{Model, Moment};
-use crate::renderer::{Prototype, Settings, Shot, Subdivision, build_prototypes, choose_isolation};
+use crate::renderer::{Prototype, Settings, Shot, Subdivision, build_quietly, choose_isolation};
 
 /// Tables are built for a view this many times as close, so that not every zoom needs new ones.
 const HEADROOM: u32 = 2;
@@ -31,6 +32,7 @@ pub struct Built {
     pub prototypes: Vec<Prototype>,
     /// For each prototype.
     pub edges: Vec<Vec<Edge>>,
+    pub warnings: Vec<String>,
 }
 
 impl Order {
@@ -41,10 +43,10 @@ impl Order {
 
     pub fn build(self, model: &Model) -> Result<Built> {
         let view = &View { size: self.view.size * HEADROOM, ..self.view };
-        let prototypes =
-            build_prototypes(model, &self.settings, Shot { view, moments: &[self.moment] })?;
+        let (shot, mut warnings) = (Shot { view, moments: &[self.moment] }, Vec::new());
+        let prototypes = build_quietly(model, &self.settings, shot, &mut warnings)?;
         let edges = prototypes.iter().map(|prototype| edges::list(&prototype.cage)).collect();
-        Ok(Built { order: self, prototypes, edges })
+        Ok(Built { order: self, prototypes, edges, warnings })
     }
 
     pub fn is_met_by(&self, built: &Built, model: &Model) -> bool {
@@ -68,9 +70,11 @@ impl Order {
 
     /// Reads another model. What was chosen for the last one's tables may not fit it.
     pub fn open(mut self, path: &Path) -> Result<Opened> {
-        let model = Model::read(path)?;
+        let model = Model::read(path, &ReadOptions::default())?;
         let bounds = model.bounds(&model.poses(0))?;
-        self.view = View::framing(bounds, None, None, self.view.fov, self.view.size)?;
+        // A file's orthographic camera may have left any angle at all.
+        let fov = if self.view.rays == Rays::FromEye { self.view.fov } else { DEFAULT_FOV };
+        self.view = View::framing(bounds, None, None, fov, self.view.size)?;
         self.settings.subdivision = Subdivision::default();
         (self.edits, self.moment) = (0, Moment::default());
         Ok(Opened { built: self.build(&model)?, model, view: self.view })

@@ -44,6 +44,8 @@ pub struct Session {
     last_tick: Instant,
 
     pub messages: Messages,
+    /// How the picture is coarser than was asked.
+    pub shortfall: Option<String>,
     /// What the user is waiting for.
     pub activity: Option<&'static str>,
     /// Another model is being read, and would drop any edit made meanwhile.
@@ -75,6 +77,7 @@ impl Session {
             pixels_per_point: 1.0,
             last_tick: Instant::now(),
             messages: Messages::default(),
+            shortfall: None,
             activity: None,
             opening: false,
             question: None,
@@ -87,7 +90,8 @@ impl Session {
 
     /// Shows another model, with the same look.
     pub fn replace(&mut self, Opened { model, built, view }: Opened) {
-        model.scene.warnings.iter().for_each(|warning| console::tell("warning", warning));
+        let warnings = model.scene.warnings.iter().chain(&built.warnings);
+        warnings.for_each(|warning| console::tell("warning", warning));
         *self = Self {
             overlays: self.overlays,
             framing: true,

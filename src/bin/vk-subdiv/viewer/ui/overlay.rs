@@ -8,6 +8,7 @@ use super::Session;
 
 const MARGIN: f32 = 20.0;
 const NOTE: Color32 = Color32::from_gray(20);
+const WARNING: Color32 = Color32::from_rgb(125, 85, 10);
 const ERROR: Color32 = Color32::from_rgb(120, 28, 28);
 
 pub fn show(ui: &Ui, picture: Rect, session: &mut Session) {
@@ -18,9 +19,13 @@ pub fn show(ui: &Ui, picture: Rect, session: &mut Session) {
         Some(_) => session.activity.or(Some("Tessellation is frozen (T)")),
         None => session.activity,
     };
-    if let Some(state) = state {
-        let corner = picture.right_top() + vec2(-MARGIN, MARGIN);
-        banner(ui, picture, Align2::RIGHT_TOP, corner, state.into(), NOTE);
+    let shortfall =
+        session.shortfall.as_ref().map(|what| format!("Coarser than was asked: {what}"));
+    let mut corner = picture.right_top() + vec2(-MARGIN, MARGIN);
+    for (text, fill) in [(state.map(String::from), NOTE), (shortfall, WARNING)] {
+        if let Some(text) = text {
+            corner.y = banner(ui, picture, Align2::RIGHT_TOP, corner, text, fill).bottom() + MARGIN;
+        }
     }
 
     let Some(message) = session.messages.current() else { return };

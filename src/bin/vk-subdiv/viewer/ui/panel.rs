@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use egui::{
-    Button, Checkbox, CollapsingHeader, ComboBox, Grid, Key, Label, RichText, Slider,
+    Button, Checkbox, CollapsingHeader, ComboBox, Grid, Key, Label, RichText, ScrollArea, Slider,
     SliderClamping, TextEdit, Ui,
 };
 use indicatif::HumanCount;
@@ -12,14 +12,16 @@ use vk_subdiv::vulkan::Rate;
 use vk_subdiv::{INFINITELY_SHARP, Scheme};
 
 use super::{Controls, Session};
+use crate::console::printable;
 use crate::names::Named;
 use crate::viewer::editing::Travel;
 use crate::viewer::session::Leaving;
 
 const LABEL_WIDTH: f32 = 82.0;
 const PATH_WIDTH: f32 = 192.0;
-/// A file may have thousands; the terminal has them all.
-const MAX_NOTES: usize = 20;
+/// A file may have thousands of warnings, which would slow every frame.
+const MAX_REMARKS: usize = 100;
+const REMARKS_HEIGHT: f32 = 110.0;
 
 /// Each kind of rate, with the value that it starts from.
 const RATES: [(&str, Rate); 3] = [
@@ -110,18 +112,32 @@ fn model(ui: &mut Ui, controls: &mut Controls, session: &mut Session) {
         }
     }
 
-    let repairs =
-        session.built.prototypes.iter().flat_map(|prototype| &prototype.tables.stats().notes);
-    let notes = session.model.scene.warnings.iter().chain(repairs);
-    let count = notes.clone().count();
-    if count > 0 {
-        let title = RichText::new(format!("Notes ({count})")).color(ui.visuals().warn_fg_color);
-        CollapsingHeader::new(title).id_salt("notes").show(ui, |ui| {
-            for note in notes.take(MAX_NOTES) {
-                ui.label(note);
+    let warnings = session.model.scene.warnings.iter().chain(&session.built.warnings);
+    let title =
+        |count| RichText::new(format!("Warnings ({count})")).color(ui.visuals().warn_fg_color);
+    let header = CollapsingHeader::new(title(warnings.clone().count())).default_open(true);
+    remarks(ui, header.id_salt("warnings"), warnings);
+    let repairs = session.built.prototypes.iter().flat_map(|it| &it.tables.stats().notes);
+    let header = CollapsingHeader::new(format!("Notes ({})", repairs.clone().count()));
+    remarks(ui, header.id_salt("notes"), repairs);
+}
+
+/// A list under its header, if there is anything in it.
+fn remarks<'a>(ui: &mut Ui, header: CollapsingHeader, all: impl Iterator<Item = &'a String>) {
+    let mut all = all.peekable();
+    if all.peek().is_none() {
+        return;
+    }
+    header.show(ui, |ui| {
+        ScrollArea::vertical().max_height(REMARKS_HEIGHT).show(ui, |ui| {
+            for remark in all.by_ref().take(MAX_REMARKS) {
+                ui.label(printable(remark));
+            }
+            if all.peek().is_some() {
+                ui.weak("`vk-subdiv info` lists the rest.");
             }
         });
-    }
+    });
 }
 
 fn subdivision(ui: &mut Ui, session: &mut Session) {

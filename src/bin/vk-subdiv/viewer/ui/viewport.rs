@@ -104,8 +104,8 @@ fn place(picture: Rect, pointer: Pos2) -> Vec2 {
 fn pick(picture: Rect, session: &Session, pointer: Pos2) -> Option<Picked> {
     let view = session.view();
     let reach = REACH_POINTS * session.pixels_per_point * view.pixel_length(1.0);
-    let direction = session.orbit.direction(place(picture, pointer));
-    let ray = Ray { eye: view.eye, direction, reach };
+    let [eye, direction] = session.orbit.sight(place(picture, pointer));
+    let ray = Ray { eye, direction, reach };
     edges::pick(&session.built.prototypes, |object| session.points(object), ray)
 }
 

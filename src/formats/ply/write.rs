@@ -1,10 +1,10 @@
 //! Captured meshes as binary little-endian PLY.
 
-use super::MeshOptions;
+use crate::formats::MeshOptions;
 use crate::{IndexedMesh, Primitive};
 use std::io::{self, Write};
 
-pub(super) fn write_mesh(
+pub(in crate::formats) fn write_mesh(
     out: &mut dyn Write,
     mesh: &IndexedMesh,
     options: &MeshOptions,
