@@ -168,6 +168,11 @@ fn the_other_formats_are_read_from_the_top_row_and_refused_when_cut_short() {
                 Err(error) => assert_says(error, "map: "),
             }
         }
+        // Any one byte may be wrong without a panic.
+        for (at, byte) in (0..file.len()).flat_map(|at| [(at, 0), (at, 5), (at, 0xff)]) {
+            let damaged = [&file[..at], &[byte], &file[at + 1..]].concat();
+            decode(&damaged).err().into_iter().for_each(|error| assert_says(error, "map: "));
+        }
     }
 }
 

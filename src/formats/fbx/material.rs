@@ -54,6 +54,10 @@ fn read(
     if source.textures.iter().any(|it| !used.contains(&Some(it.texture.element.typed_id))) {
         document.tally.warn(place, "maps other than the base colour and normals are ignored");
     }
+    let ufbx::Vec4 { x, y, z, .. } = pbr.emission_color.value_vec4;
+    if x.max(y).max(z) * pbr.emission_factor.value_vec4.x > 0.0 {
+        document.tally.warn(place, "emission is ignored");
+    }
     let mut map = |texture: Option<&ufbx::Texture>, usage| {
         let Some(texture) = texture else { return Ok(None) };
         let read = || Ok(read_image(document, texture, usage));

@@ -190,6 +190,22 @@ fn a_clip_is_stepped_scrubbed_and_played() {
 }
 
 #[test]
+fn warnings_and_shortfalls_show_in_the_window() {
+    let desktop = Desktop::new();
+    desktop.shell.write("odd.obj", format!("mtllib gone.mtl\nusemtl a\n{}", files::SHEET));
+    // The sheet is 300 pixels wide, which would take 3,000 segments.
+    let camera = "--eye 0,0,2 --target 0,0,0 --fov 90";
+    let mut viewer = desktop.view(&format!("odd.obj {camera} {WINDOW} --edge-pixels 0.1"));
+    let is_banner =
+        |[red, green, blue]: [u8; 3]| red.abs_diff(125) < 3 && green.abs_diff(85) < 3 && blue < 13;
+    let is_heading =
+        |[red, green, blue]: [u8; 3]| red > 200 && (100..170).contains(&green) && blue < 13;
+    viewer.wait_for_screen("both", |it| it.count(is_banner) > 2000 && it.count(is_heading) > 20);
+    viewer.wait_for_log("coarser than was asked");
+    viewer.quit();
+}
+
+#[test]
 fn the_demo_plays_for_some_frames() {
     let desktop = Desktop::new();
     let output = desktop.command("--frames 3 --size 640x480").output().unwrap();

@@ -1,0 +1,6 @@
+//! The reader of PLY files.
+#![no_main]
+
+mod model;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| model::check(bytes, "ply"));
