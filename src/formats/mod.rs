@@ -53,6 +53,9 @@ pub use obj::fuzzing;
 pub use obj::{parse_obj, read_obj_sequence, write_cage_obj};
 pub use options::{ReadOptions, Variant};
 pub use output::{check_writable, write_whole};
+#[cfg(all(fuzzing, feature = "usd"))]
+#[doc(hidden)]
+pub use usd::fuzzing as usd_fuzzing;
 
 use crate::Cage;
 use crate::scene::Scene;

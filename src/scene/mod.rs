@@ -1,6 +1,8 @@
 //! What a file holds: cages with their placement, materials and animation.
 
 mod camera;
+#[cfg_attr(not(feature = "usd"), allow(dead_code))]
+pub(crate) mod dual;
 mod material;
 // Each source of animation uses only some of these two.
 #[cfg_attr(not(feature = "app"), allow(dead_code))]
@@ -74,7 +76,7 @@ pub struct Object {
 pub struct Sample {
     /// From the posed cage's space to the scene's.
     pub transform: Mat4,
-    /// Points from a cache, which replace the rest pose; empty without one.
+    /// Points from a cache or a dual-quaternion skin, which replace the rest pose; otherwise empty.
     pub points: Vec<Vec3>,
     /// A weight for each morph target of the rig.
     pub morph_weights: Vec<f32>,

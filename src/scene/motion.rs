@@ -1,6 +1,7 @@
 //! What moves an object: a chain of transforms, a skeleton, morph weights and a point cache.
 
 use super::Sample;
+use super::dual::DualSkin;
 use super::track::Track;
 use glam::{Mat4, Quat, Vec3};
 use rustc_hash::FxHashMap;
@@ -37,6 +38,8 @@ pub(crate) enum Keys {
     Matrix(Track<Mat4>),
     /// What undoes another transform.
     Inverse(Box<Keys>),
+    /// A node and all those above it, in the first clip. Many instances can share them.
+    Chain(Arc<Node>),
 }
 
 impl Keys {
@@ -57,6 +60,7 @@ impl Keys {
             Self::Turn { axis, radians } => Mat4::from_axis_angle(*axis, radians.at(seconds)),
             Self::Matrix(matrix) => matrix.at(seconds),
             Self::Inverse(keys) => inverse(keys.at(seconds)).unwrap_or(Mat4::IDENTITY),
+            Self::Chain(node) => node.world(Some(Moment { clip: 0, seconds })),
         }
     }
 }
@@ -181,7 +185,7 @@ impl Skin {
     }
 
     /// Fills the empty `out`, which also holds the steps' matrices for a while.
-    fn pose(&self, moment: Option<Moment>, out: &mut Vec<Mat4>) {
+    pub(super) fn pose(&self, moment: Option<Moment>, out: &mut Vec<Mat4>) {
         for step in &self.steps {
             let above = step.parent.map_or(self.to_cage, |parent| out[parent]);
             out.push(above * step.node.local(moment));
@@ -202,6 +206,11 @@ pub(crate) struct Motion {
     pub turn: Option<Mat4>,
     /// The rig's joints.
     pub skin: Option<Arc<Skin>>,
+    /// A skin that is posed on the CPU, in place of a rig.
+    pub dual_skin: Option<Arc<DualSkin>>,
+    /// Steps between 0 and 1 in the first clip. The object is hidden while any is 0; at rest, as it
+    /// is at the start.
+    pub shown: Vec<Arc<Track<f32>>>,
     /// The morph weights at rest; those left out are 0.
     pub rest_weights: Vec<f32>,
     /// A track for each morph target.
@@ -238,5 +247,10 @@ impl Motion {
         if let Some((cache, seconds)) = playing(&self.points, moment) {
             cache.points_at(seconds, &mut out.points);
         }
+        if let Some(skin) = &self.dual_skin {
+            skin.pose(moment, out);
+        }
+        let seconds = moment.filter(|moment| moment.clip == 0).map_or(0.0, |moment| moment.seconds);
+        out.hidden = self.shown.iter().any(|shown| shown.at(seconds) == 0.0);
     }
 }

@@ -57,12 +57,20 @@ impl Scene {
     }
 
     /// The box, in the scene's space, around the posed points that faces use. It holds the
-    /// undisplaced subdivision surfaces too. A scene without objects has none.
+    /// undisplaced subdivision surfaces too. Hidden objects count only while all are hidden. A scene
+    /// without objects has none.
     pub fn bounds(&self, clip: usize, seconds: f32) -> Option<Bounds> {
+        [false, true].into_iter().find_map(|hidden| self.bounds_of(clip, seconds, hidden))
+    }
+
+    fn bounds_of(&self, clip: usize, seconds: f32, hidden: bool) -> Option<Bounds> {
         let (mut min, mut max) = (Vec3::INFINITY, Vec3::NEG_INFINITY);
         let mut sample = Sample::default();
         for (number, object) in self.objects.iter().enumerate() {
             self.sample(clip, seconds, number, &mut sample);
+            if sample.hidden != hidden {
+                continue;
+            }
             let points = self.posed_points(number, &sample);
             for &vertex in &object.cage.desc().face_vertices {
                 let point = sample.transform.transform_point3(points[vertex as usize]);
@@ -75,7 +83,7 @@ impl Scene {
     }
 }
 
-fn morph(rig: &Rig, weights: &[f32], points: &mut [Vec3]) {
+pub(super) fn morph(rig: &Rig, weights: &[f32], points: &mut [Vec3]) {
     for (target, &weight) in rig.morph_targets.iter().zip(weights) {
         for (&moved, &offset) in target.points.iter().zip(&target.offsets) {
             if let Some(point) = points.get_mut(moved as usize) {

@@ -1,6 +1,6 @@
 //! Keyframes and the curves through them.
 
-use glam::{Mat4, Quat, Vec3};
+use glam::{Mat4, Quat, Vec2, Vec3, Vec4};
 use std::ops::{Add, Mul};
 
 /// Why keys do not make a track.
@@ -43,10 +43,12 @@ macro_rules! finite_keys {
         }
     )*};
 }
-finite_keys!(f32, Vec3, Quat, Mat4);
+finite_keys!(f32, Vec2, Vec3, Vec4, Quat, Mat4);
 
 impl Blend for f32 {}
+impl Blend for Vec2 {}
 impl Blend for Vec3 {}
+impl Blend for Vec4 {}
 impl Blend for Mat4 {}
 
 impl Blend for Quat {
@@ -55,7 +57,7 @@ impl Blend for Quat {
     }
 
     fn settled(self) -> Self {
-        glam::Vec4::from(self).try_normalize().map_or(Self::IDENTITY, Self::from_vec4)
+        Vec4::from(self).try_normalize().map_or(Self::IDENTITY, Self::from_vec4)
     }
 }
 

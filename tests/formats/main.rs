@@ -31,6 +31,12 @@ mod poses;
 mod usd;
 #[cfg(feature = "usd")]
 mod usd_animation;
+#[cfg(feature = "usd")]
+mod usd_composition;
+#[cfg(feature = "usd")]
+mod usd_layers;
+#[cfg(feature = "usd")]
+mod usd_materials;
 
 use std::path::PathBuf;
 

@@ -1,6 +1,6 @@
 //! USD meshes, materials and containers, on files made here.
 
-use super::poses::{assert_posed, survives_damage, write_texel};
+use super::poses::{assert_posed, read_damaged, strictly, survives_damage, write_texel};
 use super::{Folder, assert_says};
 use std::io::Cursor;
 use std::sync::Arc;
@@ -21,11 +21,11 @@ pub fn read(text: &str) -> Scene {
     formats::read(Folder::new().write("stage.usda", format!("#usda 1.0\n{text}"))).unwrap()
 }
 
-fn two_quads(more: &str) -> String {
+pub fn two_quads(more: &str) -> String {
     format!("def Mesh \"M\" {{\n{TWO_QUADS}\n{more}\n}}\n")
 }
 
-fn binary(text: &str) -> Vec<u8> {
+pub fn binary(text: &str) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
     openusd::usdc::CrateWriter::write(&openusd::usda::parse(text).unwrap(), &mut bytes).unwrap();
     bytes.into_inner()
@@ -161,9 +161,14 @@ fn textured() -> String {
             token info:id = "UsdPreviewSurface"
             color3f inputs:diffuseColor.connect = </Stone/Map.outputs:rgb>
             normal3f inputs:normal.connect = </Stone/Map.outputs:rgb>
-            float inputs:displacement.connect = </Stone/Map.outputs:r>
+            float inputs:displacement.connect = </Stone/Heights.outputs:r>
         }
         def Shader "Map" {
+            token info:id = "UsdUVTexture"
+            asset inputs:file = @maps/stone.png@
+            float2 inputs:st.connect = </Stone/Tile.outputs:result>
+        }
+        def Shader "Heights" {
             token info:id = "UsdUVTexture"
             asset inputs:file = @maps/stone.png@
             float4 inputs:scale = (4, 4, 4, 1)
@@ -218,7 +223,9 @@ fn preview_surfaces_bring_their_maps_in_every_container() {
 #[test]
 fn faults_are_named_with_their_place() {
     let folder = Folder::new();
-    let refusal = |name, bytes: &[u8]| formats::read(folder.write(name, bytes)).unwrap_err();
+    let refusal = |name, bytes: &[u8]| {
+        formats::read_with(folder.write(name, bytes), &strictly()).unwrap_err()
+    };
     let crease = "int[] creaseIndices = [0, 1]\n int[] creaseLengths = [2]\n float[] creaseSharpnesses = [1]";
     let text = format!("#usda 1.0\n{}", two_quads(crease));
     let deep = format!("{}def Mesh", "def \"A\" {".repeat(2000));
@@ -231,13 +238,16 @@ fn faults_are_named_with_their_place() {
         ["5, 4]", "-1, 4]", "/M.faceVertexIndices: element 6 is -1"],
         ["[4, 4]", "[4, 2000000000]", "/M: 2000000004 face corners are more than the limit"],
         ["(2,1,0)", "(2,nan,0)", "/M.points: element 5 is not finite"],
-        ["[0, 1]", "[0, 5]", "/M: crease 0 joins vertices 0 and 5, which share no edge"],
+        ["[0, 1]", "[0, 5]", "/M: vertices 0 and 5 share no edge"],
         ["[2]", "[3]", "/M: there are 2 creaseIndices, but 3 are needed"],
         ["(1,1,0)", "(1,1,", "bad.usda:5: "],
         ["Mesh", "Cube", "no visible mesh with faces; /M: Cube prims are ignored"],
         ["def Mesh", &deep, "nest deeper than the limit"],
         ["\"M\"", "\"M}\"", "\"M}\" is not a valid name"],
-        ["\"M\"", "\".\"", "no valid name"],
+        ["\"M\"", "\".\"", "\".\" is not a valid name"],
+        ["(1,1,0)", "(1,1)", "bad.usda:5: expected 3 numbers, but found 2"],
+        ["int[] creaseL", "?int[] creaseL", "expected a prim or a property, but found \"?int[]\""],
+        ["#usda 1", "#usda 2", "bad.usda:1: the text is of version \"2.0\""],
         ["#usda", "usda", "starts with neither"],
     ] {
         assert_says(refusal("bad.usda", text.replacen(from, to, 1).as_bytes()), expected);
@@ -252,4 +262,43 @@ fn faults_are_named_with_their_place() {
     assert_says(refusal("misnamed.usdc", &misnamed), "is not a valid name");
     survives_damage("damaged.usda", textured().as_bytes());
     survives_damage("damaged.usdc", &whole);
+}
+
+#[test]
+fn damaged_parts_are_skipped_by_name_and_the_rest_is_read() {
+    let folder = Folder::new();
+    let damaged = |text: &str, cause| {
+        read_damaged(&folder.write("damaged.usda", format!("#usda 1.0\n{text}")), cause)
+    };
+    let torn = two_quads("").replace("\"M\"", "\"Torn\"").replace("5, 4]", "9, 4]");
+    let scene = damaged(&(torn.clone() + &two_quads("")), "refers to point 9");
+    assert_eq!((scene.objects.len(), scene.objects[0].name.as_str()), (1, "/M"));
+    assert_says(&scene.warnings[0], "/Torn: the mesh is skipped");
+    let alone = formats::read(folder.write("alone.usda", format!("#usda 1.0\n{torn}")));
+    assert_says(alone.unwrap_err(), "no visible mesh with faces; /Torn: the mesh is skipped");
+
+    let chain = "int[] creaseIndices = [0, 1, 5]\n int[] creaseLengths = [3]
+        float[] creaseSharpnesses = [2]";
+    let scene = damaged(&two_quads(chain), "vertices 1 and 5 share no edge");
+    assert_eq!(scene.objects[0].cage.desc().creases, [Crease { vertices: [0, 1], sharpness: 2.0 }]);
+    let corners = "int[] cornerIndices = [6, 1]\n float[] cornerSharpnesses = [1, 2]";
+    let scene = damaged(&two_quads(corners), "there is no vertex 6");
+    assert_eq!(scene.objects[0].cage.desc().corners, [Corner { vertex: 1, sharpness: 2.0 }]);
+    let scene = damaged(&two_quads("int[] holeIndices = [1, -1, 1]"), "there is no face -1");
+    assert_eq!(scene.objects[0].cage.desc().holes, [1]);
+    let subset =
+        "def GeomSubset \"S\" { token familyName = \"materialBind\"; int[] indices = [2] }";
+    let scene = damaged(&two_quads(subset), "it refers to face 2");
+    assert_says(&scene.warnings[0], "/M/S: the subset is skipped");
+    damaged(&(two_quads("") + "def \"Lost\" (references = @lost.usda@) {}"), "@lost.usda@");
+}
+
+#[test]
+fn authored_normals_reach_the_cage_of_a_polygonal_mesh() {
+    let normals = r#"token subdivisionScheme = "none"
+        normal3f[] normals = [(0,0,1), (0,1,0)] (interpolation = "uniform")"#;
+    let object = read(&two_quads(normals)).objects.remove(0);
+    let normals = object.cage.desc().normals.as_ref().unwrap();
+    let heights: Vec<_> = normals.indices.iter().map(|&at| normals.values[at as usize].z).collect();
+    assert_eq!(heights, [1., 1., 1., 1., 0., 0., 0., 0.]);
 }

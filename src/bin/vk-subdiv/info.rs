@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
+use vk_subdiv::scene::Sample;
 use vk_subdiv::{Cage, INFINITELY_SHARP};
 
 use crate::args::CommonArgs;
@@ -29,7 +30,9 @@ pub fn run(args: &InfoArgs) -> Result<()> {
     let view = args.common.view(&model, moments[0], &moments)?;
     let settings = surface.settings(Settings::default());
     let prototypes = build_prototypes(&model, &settings, Shot { view: &view, moments: &moments })?;
-    let report = Report::new(&model, &prototypes);
+    let mut samples = Vec::new();
+    model.sample(moments[0], &mut samples);
+    let report = Report::new(&model, &prototypes, &samples);
     if args.json { console::print_json(&report) } else { console::print(&report.text()) }
 }
 
@@ -92,13 +95,14 @@ struct LevelReport {
 }
 
 impl<'a> Report<'a> {
-    fn new(model: &'a Model, prototypes: &'a [Prototype]) -> Self {
-        let cages: Vec<_> =
-            prototypes.iter().map(|prototype| CageReport::new(model, prototype)).collect();
+    /// Objects that `samples` hide are left out.
+    fn new(model: &'a Model, prototypes: &'a [Prototype], samples: &[Sample]) -> Self {
+        let cages = prototypes.iter().map(|prototype| CageReport::new(model, prototype, samples));
+        let cages: Vec<_> = cages.filter(|cage| !cage.objects.is_empty()).collect();
         let clips = model.scene.clips.iter();
         Self {
             model: &model.name,
-            objects: model.scene.objects.len(),
+            objects: samples.iter().filter(|sample| !sample.hidden).count(),
             patches: cages.iter().map(|cage| cage.patches * cage.objects.len()).sum(),
             table_bytes: cages.iter().map(|cage| cage.table_bytes).sum(),
             clips: clips.map(|it| ClipReport { name: &it.name, seconds: it.duration }).collect(),
@@ -124,11 +128,12 @@ impl<'a> Report<'a> {
 }
 
 impl<'a> CageReport<'a> {
-    fn new(model: &'a Model, prototype: &'a Prototype) -> Self {
+    fn new(model: &'a Model, prototype: &'a Prototype, samples: &[Sample]) -> Self {
+        let shown = prototype.objects.iter().filter(|&&at| !samples[at].hidden);
         let (stats, rig) = (prototype.tables.stats(), prototype.rig.as_deref());
         let levels = stats.levels.iter();
         Self {
-            objects: prototype.objects.iter().map(|&at| &*model.scene.objects[at].name).collect(),
+            objects: shown.map(|&at| &*model.scene.objects[at].name).collect(),
             scheme: if prototype.patches.is_some() {
                 "none"
             } else {

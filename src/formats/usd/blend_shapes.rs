@@ -1,6 +1,7 @@
 //! UsdSkel blend shapes. Each in-between becomes a morph target of its own.
 
-use super::reader::{Reader, Samples, metadata, property_names, targets};
+use super::reader::{Reader, Samples};
+use super::stage::Prim;
 use crate::MorphTarget;
 use crate::cage::validate;
 use crate::formats::tally::{Read, Within};
@@ -8,7 +9,6 @@ use crate::limits::MAX_MORPH_TARGETS;
 use crate::scene::motion::{Motion, first_clip};
 use crate::scene::track::Track;
 use glam::{FloatExt, Vec3};
-use openusd::usd::Prim;
 
 /// An animation's blend-shape weights.
 pub(super) struct Weights {
@@ -19,8 +19,9 @@ pub(super) struct Weights {
 
 impl Weights {
     pub fn read(reader: &Reader, animation: &Prim) -> Read<Option<Self>> {
-        let names = reader.list(animation, "blendShapes")?;
+        let names: Vec<String> = reader.list(animation, "blendShapes")?;
         let samples = reader.samples(animation, "blendShapeWeights")?;
+        let samples = samples.map(|samples| samples.padded(names.len(), &0.0));
         Ok(samples.map(|samples| Self { animation: animation.clone(), names, samples }))
     }
 
@@ -29,10 +30,8 @@ impl Weights {
         let Some(column) = self.names.iter().position(|held| held == name) else {
             return Ok(Vec::new());
         };
-        let weights = self
-            .samples
-            .column(column)
-            .within(self.animation.attribute("blendShapeWeights").path())?;
+        let weights =
+            self.samples.column(column).within(self.animation.place("blendShapeWeights"))?;
         Ok(self
             .samples
             .times
@@ -64,49 +63,71 @@ pub(super) fn read(
     motion: &mut Motion,
 ) -> Read<Vec<MorphTarget>> {
     let names: Vec<String> = reader.list(mesh, "skel:blendShapes")?;
-    let shapes = targets(mesh, "skel:blendShapeTargets")?.unwrap_or_default();
+    let shapes = reader.targets(mesh, "skel:blendShapeTargets")?.unwrap_or_default();
     validate::length("skel:blendShapeTargets", shapes.len(), names.len()).within(mesh.path())?;
     let (mut morph_targets, mut tracks) = (Vec::new(), Vec::<Track<f32>>::new());
     for (name, shape) in names.iter().zip(&shapes) {
-        let stops = stops(reader, shape)?;
-        let count = morph_targets.len() + stops.len() - 1;
-        validate::at_most("morph targets", count, MAX_MORPH_TARGETS).within(mesh.path())?;
-        let levels: Vec<_> = stops.iter().map(|stop| stop.weight).collect();
-        let mut keys = weights.map(|weights| weights.keys(name)).transpose()?.unwrap_or_default();
-        if keys.is_empty() {
-            keys.push(WeightKey::default());
+        let keys = weights.map(|weights| weights.keys(name)).transpose()?.unwrap_or_default();
+        let read = shape_targets(reader, shape, point_count, keys);
+        for (target, track) in
+            reader.tally.or_skip(shape.path(), "blend shape", read)?.unwrap_or_default()
+        {
+            morph_targets.push(target);
+            tracks.push(track);
         }
-        reader.tally.spend(keys.len().saturating_mul(levels.len().pow(2))).within(shape.path())?;
-        let keys = with_crossings(&keys, &levels);
-        let listed: Vec<u32> = reader.list(shape, "pointIndices")?;
-        for (number, stop) in stops.into_iter().enumerate() {
-            let Some(offsets) = stop.offsets else { continue };
-            let all = listed.is_empty() && !offsets.is_empty();
-            let points = if all { (0..point_count as u32).collect() } else { listed.clone() };
-            validate::length("offsets", offsets.len(), points.len()).within(shape.path())?;
-            // Blender lists every point, moved or not.
-            let moved = points.into_iter().zip(offsets).filter(|(_, offset)| *offset != Vec3::ZERO);
-            let (points, offsets) = moved.unzip();
-            morph_targets.push(MorphTarget { points, offsets });
-            let (times, shares) =
-                keys.iter().map(|key| (key.time, share(&levels, number, key.weight))).unzip();
-            tracks.push(reader.track(times, shares).within(shape.path())?);
-        }
+        validate::at_most("morph targets", morph_targets.len(), MAX_MORPH_TARGETS)
+            .within(mesh.path())?;
     }
     motion.rest_weights = tracks.iter().map(|track| track.at(0.0)).collect();
     motion.weights = first_clip(tracks.into());
     Ok(morph_targets)
 }
 
+/// The morph targets of one shape whose weight follows `keys`, each with the track of its own.
+fn shape_targets(
+    reader: &Reader,
+    shape: &Prim,
+    point_count: usize,
+    mut keys: Vec<WeightKey>,
+) -> Read<Vec<(MorphTarget, Track<f32>)>> {
+    let stops = stops(reader, shape)?;
+    let levels: Vec<_> = stops.iter().map(|stop| stop.weight).collect();
+    if keys.is_empty() {
+        keys.push(WeightKey::default());
+    }
+    reader.tally.spend(keys.len().saturating_mul(levels.len().pow(2)))?;
+    let keys = with_crossings(&keys, &levels);
+    let listed: Vec<u32> = reader.list(shape, "pointIndices")?;
+    validate::indices("pointIndices element", listed.iter().map(|&at| [at]), "point", point_count)?;
+    let mut targets = Vec::new();
+    for (number, stop) in stops.into_iter().enumerate() {
+        let Some(offsets) = stop.offsets else { continue };
+        let points = match offsets.len() {
+            // A shape may move only normals.
+            0 => Vec::new(),
+            _ if listed.is_empty() => (0..point_count as u32).collect(),
+            _ => listed.clone(),
+        };
+        validate::length("offsets", offsets.len(), points.len())?;
+        // Blender lists every point, moved or not.
+        let moved = points.into_iter().zip(offsets).filter(|(_, offset)| *offset != Vec3::ZERO);
+        let (points, offsets) = moved.unzip();
+        let (times, shares) =
+            keys.iter().map(|key| (key.time, share(&levels, number, key.weight))).unzip();
+        targets.push((MorphTarget { points, offsets }, reader.track(times, shares)?));
+    }
+    Ok(targets)
+}
+
 /// A shape's stops at 0, at 1 and at each in-between, by rising weight.
 fn stops(reader: &Reader, shape: &Prim) -> Read<Vec<Stop>> {
     let full = Stop { weight: 1.0, offsets: Some(reader.list(shape, "offsets")?) };
     let mut stops = vec![Stop { weight: 0.0, offsets: None }, full];
-    for name in property_names(shape)? {
+    for name in shape.property_names("inbetweens:")? {
         if name.strip_prefix("inbetweens:").is_none_or(|rest| rest.contains(':')) {
             continue;
         }
-        match metadata::<f32>(&shape.attribute(name.as_str()), "weight")? {
+        match shape.metadata::<f32>(&name, "weight")? {
             Some(weight)
                 if weight.is_finite() && stops.iter().all(|stop| stop.weight != weight) =>
             {

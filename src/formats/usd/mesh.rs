@@ -3,15 +3,14 @@
 use super::paint::{self, Needs, Swatch};
 use super::primvar::corner_faces;
 use super::reader::Reader;
+use super::stage::Prim;
+use super::tags;
 use crate::cage::validate;
-use crate::formats::tally::{Read, Within, fault};
+use crate::formats::tally::{Read, Within};
 use crate::limits::MAX_CORNERS;
 use crate::scene::track::Track;
-use crate::{
-    BoundaryRule, Cage, CageDesc, Corner, Crease, CreaseRule, Rules, Scheme, TriangleRule, UvRule,
-};
+use crate::{BoundaryRule, Cage, CageDesc, CreaseRule, Rules, Scheme, TriangleRule, UvRule};
 use glam::Vec3;
-use openusd::usd::Prim;
 use std::sync::Arc;
 
 /// What the instances of a mesh share.
@@ -43,9 +42,7 @@ impl Shape {
         let scheme = reader.one::<String>(prim, "subdivisionScheme")?;
         let polygonal = scheme.as_deref() == Some("none");
         desc.rules = rules(reader, prim)?;
-        desc.creases = creases(reader, prim)?;
-        desc.corners = corners(reader, prim)?;
-        desc.holes = reader.list(prim, "holeIndices")?;
+        tags::read(reader, prim, &mut desc)?;
         paint::read_channels(reader, prim, needs, polygonal, &mut desc)?;
         let swatches = paint::read_subsets(reader, prim, subsets, needs, &mut desc)?;
 
@@ -70,24 +67,21 @@ struct Points {
 fn points(reader: &Reader, prim: &Prim) -> Read<Option<Points>> {
     let Some(samples) = reader.samples::<Vec3>(prim, "points")? else { return Ok(None) };
     let first = &samples.values[0];
-    let reshaped = reader.changes(&prim.attribute("faceVertexIndices"))?;
-    let (rest, cache) = if reshaped
-        || samples.values.iter().any(|points| points.len() != first.len())
-    {
-        let held = samples.times.partition_point(|&time| time <= 0.0).saturating_sub(1);
-        reader
-            .tally
-            .warn(prim.path(), "its topology changes over time, so it is held at the start");
-        (samples.values[held].clone(), None)
-    } else if samples.values.iter().all(|points| points == first) {
-        (first.clone(), None)
-    } else {
-        let cache =
-            reader.track(samples.times, samples.values).within(prim.attribute("points").path())?;
-        let mut rest = Vec::new();
-        cache.points_at(0.0, &mut rest);
-        (rest, Some(cache))
-    };
+    let reshaped = reader.changes::<u32>(prim, "faceVertexIndices")?;
+    let (rest, cache) =
+        if reshaped || samples.values.iter().any(|points| points.len() != first.len()) {
+            reader
+                .tally
+                .warn(prim.path(), "its topology changes over time, so it is held at the start");
+            (reader.at_start(prim, "points")?, None)
+        } else if samples.values.iter().all(|points| points == first) {
+            (first.clone(), None)
+        } else {
+            let cache = reader.track(samples.times, samples.values).within(prim.place("points"))?;
+            let mut rest = Vec::new();
+            cache.points_at(0.0, &mut rest);
+            (rest, Some(cache))
+        };
     Ok((!rest.is_empty()).then_some(Points { rest, cache }))
 }
 
@@ -143,42 +137,6 @@ fn rules(reader: &Reader, prim: &Prim) -> Read<Rules> {
         triangle: choice(reader, prim, "triangleSubdivisionRule", &triangles)?,
         crease: CreaseRule::Uniform,
     })
-}
-
-/// A crease is a chain of vertices. There is one sharpness for each chain, or for each edge.
-fn creases(reader: &Reader, prim: &Prim) -> Read<Vec<Crease>> {
-    let indices: Vec<u32> = reader.list(prim, "creaseIndices")?;
-    let lengths: Vec<u32> = reader.list(prim, "creaseLengths")?;
-    let sharpnesses: Vec<f32> = reader.list(prim, "creaseSharpnesses")?;
-    let total = lengths.iter().fold(0usize, |sum, &length| sum.saturating_add(length as usize));
-    validate::length("creaseIndices", indices.len(), total).within(prim.path())?;
-    let edges = lengths.iter().map(|length| length.saturating_sub(1) as usize).sum();
-    let per_chain = sharpnesses.len() == lengths.len();
-    if !per_chain && sharpnesses.len() != edges {
-        let (found, chains) = (sharpnesses.len(), lengths.len());
-        return Err(fault!(
-            "there are {found} creaseSharpnesses for {chains} creases of {edges} edges"
-        ))
-        .within(prim.path());
-    }
-    let (mut creases, mut rest) = (Vec::with_capacity(edges), indices.as_slice());
-    for (number, &length) in lengths.iter().enumerate() {
-        let chain;
-        (chain, rest) = rest.split_at(length as usize);
-        for &vertices in chain.array_windows() {
-            let sharpness = sharpnesses[if per_chain { number } else { creases.len() }];
-            creases.push(Crease { vertices, sharpness });
-        }
-    }
-    Ok(creases)
-}
-
-fn corners(reader: &Reader, prim: &Prim) -> Read<Vec<Corner>> {
-    let vertices: Vec<u32> = reader.list(prim, "cornerIndices")?;
-    let sharpnesses: Vec<f32> = reader.list(prim, "cornerSharpnesses")?;
-    validate::length("cornerSharpnesses", sharpnesses.len(), vertices.len()).within(prim.path())?;
-    let corner = |(vertex, sharpness)| Corner { vertex, sharpness };
-    Ok(vertices.into_iter().zip(sharpnesses).map(corner).collect())
 }
 
 /// The lists that have an entry for each face corner.

@@ -1,13 +1,13 @@
 //! What a mesh carries for its materials: UVs, normals, colours and face subsets.
 
 use super::primvar::{Primvar, Rate, corner_faces, corner_values};
-use super::reader::{Reader, property_names};
+use super::reader::Reader;
+use super::stage::Prim;
 use super::value::Element;
 use crate::formats::seams::{bits, mean_colors, share_equal};
-use crate::formats::tally::{Read, Within, fault};
+use crate::formats::tally::{Read, fault};
 use crate::{CageDesc, FaceVarying, UvRule};
 use glam::{Affine2, Vec2, Vec3};
-use openusd::usd::Prim;
 use rustc_hash::FxHashMap;
 
 /// What UV sets are called where no material names one, most usual first.
@@ -112,9 +112,9 @@ fn read_uvs(reader: &Reader, prim: &Prim, name: &str) -> Read<Option<Primvar<Vec
 /// The UV set that the material asks for, else the likeliest one.
 fn uv_name(reader: &Reader, prim: &Prim, wanted: Option<&str>) -> Read<Option<String>> {
     let mut sets = Vec::new();
-    for property in property_names(prim)? {
+    for property in prim.property_names("primvars:")? {
         let Some(name) = property.strip_prefix("primvars:") else { continue };
-        let kind = prim.attribute(property.as_str()).type_name().ok().flatten();
+        let kind = prim.metadata::<String>(&property, "typeName")?;
         let rank = [wanted].into_iter().flatten().chain(UV_NAMES).position(|known| known == name);
         if rank.is_some() || kind.is_some_and(|kind| kind.starts_with("texCoord")) {
             sets.push((rank.unwrap_or(usize::MAX), name.to_owned()));
@@ -182,9 +182,16 @@ pub(super) fn read_subsets(
 fn face_parts(reader: &Reader, subsets: &[Prim], face_count: usize) -> Read<Vec<usize>> {
     let mut parts = vec![0; face_count];
     for (number, subset) in subsets.iter().enumerate() {
-        for face in reader.list::<u32>(subset, "indices")? {
-            let missing = || fault!("it refers to face {face}, but there are only {face_count}");
-            *parts.get_mut(face as usize).ok_or_else(missing).within(subset.path())? = number + 1;
+        let faces = reader.list::<u32>(subset, "indices").and_then(|faces| {
+            match faces.iter().find(|&&face| face as usize >= face_count) {
+                Some(face) => {
+                    Err(fault!("it refers to face {face}, but there are only {face_count}"))
+                }
+                None => Ok(faces),
+            }
+        });
+        for face in reader.tally.or_skip(subset.path(), "subset", faces)?.unwrap_or_default() {
+            parts[face as usize] = number + 1;
         }
     }
     Ok(parts)

@@ -1,10 +1,10 @@
 //! Primvars: values per mesh, face, point or face corner, perhaps through indices.
 
-use super::reader::{Reader, metadata};
+use super::reader::Reader;
+use super::stage::Prim;
 use super::value::Element;
 use crate::formats::tally::{Read, Within, fault};
 use crate::{CageDesc, FaceVarying};
-use openusd::usd::Prim;
 
 /// What a primvar has one value for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,9 +34,8 @@ impl<T: Element> Primvar<T> {
         if values.is_empty() {
             return Ok(None);
         }
-        let attribute = prim.attribute(name);
-        let place = attribute.path().to_string();
-        let rate = match metadata::<String>(&attribute, "interpolation")?.as_deref() {
+        let place = prim.place(name);
+        let rate = match prim.metadata::<String>(name, "interpolation")?.as_deref() {
             None => default,
             Some("constant") => Rate::Constant,
             Some("uniform") => Rate::Face,
@@ -45,7 +44,7 @@ impl<T: Element> Primvar<T> {
             Some("faceVarying") => Rate::Corner,
             Some(other) => return Err(fault!("{other:?} is not an interpolation")).within(place),
         };
-        let width = metadata::<u32>(&attribute, "elementSize")?.unwrap_or(1).max(1) as usize;
+        let width = prim.metadata::<u32>(name, "elementSize")?.unwrap_or(1).max(1) as usize;
         let indices: Vec<u32> = reader.list(prim, &format!("{name}:indices"))?;
         if let Some(at) = indices.iter().position(|&index| index as usize >= values.len()) {
             let (index, count) = (indices[at], values.len());

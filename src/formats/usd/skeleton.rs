@@ -2,19 +2,21 @@
 
 use super::blend_shapes::{self, Weights};
 use super::primvar::{Primvar, Rate};
-use super::reader::{Reader, inherited, targets, type_name};
+use super::reader::Reader;
+use super::stage::Prim;
 use super::transform::{Transforms, keyed};
 use super::value::Element;
 use crate::cage::validate;
 use crate::formats::tally::{Read, Within, cached, fault};
 use crate::limits::MAX_JOINTS;
+use crate::scene::dual::DualSkin;
 use crate::scene::motion::{Joint, Keys, Motion, Node, Skin, inverse};
 use crate::scene::track::{Key, Track};
 use crate::{Joints, Rig};
 use glam::{Mat4, Quat, Vec3};
 use openusd::sdf::Path;
-use openusd::usd::Prim;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 pub(super) struct Skeleton {
     names: Vec<String>,
@@ -23,16 +25,15 @@ pub(super) struct Skeleton {
     weights: Option<Weights>,
 }
 
-/// The skeletons read so far.
+/// The skeletons read so far; `None` for one that is damaged.
 #[derive(Default)]
-pub(super) struct Skeletons(FxHashMap<Path, Skeleton>);
+pub(super) struct Skeletons(FxHashMap<Path, Option<Skeleton>>);
 
 /// The target of an inherited binding, if it is a prim of the type `kind`.
 fn bound(reader: &Reader, prim: &Prim, name: &str, kind: &str) -> Read<Option<Prim>> {
-    let target =
-        inherited(prim, |owner| targets(owner, name))?.and_then(|all| all.into_iter().next());
-    match target {
-        Some(target) if type_name(&target)? != kind => {
+    let targets = prim.inherited(|owner| reader.targets(owner, name))?;
+    match targets.and_then(|all| all.into_iter().next()) {
+        Some(target) if target.type_name() != kind => {
             reader.tally.warn(
                 prim.path(),
                 format!("{name} is ignored, since {} is not a {kind}", target.path()),
@@ -43,38 +44,66 @@ fn bound(reader: &Reader, prim: &Prim, name: &str, kind: &str) -> Read<Option<Pr
     }
 }
 
+/// Stands in for a damaged joint: its points stay where they were bound.
+fn still_joint() -> Joint {
+    Joint { node: Node::fixed(None, Mat4::IDENTITY), inverse_bind: Mat4::IDENTITY }
+}
+
 impl Skeletons {
-    /// The rig of a mesh of `point_count` points. What drives it goes into `motion`.
+    /// The rig of a mesh with the given rest points. What drives it goes into `motion`.
     pub fn bind(
         &mut self,
         reader: &Reader,
         transforms: &mut Transforms,
         mesh: &Prim,
-        point_count: usize,
+        points: &[Vec3],
         motion: &mut Motion,
     ) -> Read<Option<Rig>> {
         let Some(prim) = bound(reader, mesh, "skel:skeleton", "Skeleton")? else { return Ok(None) };
-        if inherited(mesh, |owner| Ok((type_name(owner)? == "SkelRoot").then_some(())))?.is_none() {
+        if !mesh.lineage().any(|owner| owner.type_name() == "SkelRoot") {
             reader.tally.warn(mesh.path(), "its skeleton is ignored, since it is in no SkelRoot");
             return Ok(None);
         }
-        let skeleton = cached(&mut self.0, prim.path().clone(), || Skeleton::read(reader, &prim))?;
-        let morph_targets =
-            blend_shapes::read(reader, mesh, point_count, skeleton.weights.as_ref(), motion)?;
-        let mut joints =
-            influences(reader, mesh, point_count)?.filter(|_| !skeleton.joints.is_empty());
-        if let Some(joints) = &mut joints {
-            let used = skeleton.joints_of(reader, mesh)?;
-            joints.count = used.len() as u32;
-            let skin = Skin::about_first_joint(&used);
-            let space = transforms.node(reader, &prim)?;
-            motion.node = Some(Node::fixed(Some(&space), skin.placement()));
+        let tally = &reader.tally;
+        let read = || tally.or_skip(prim.path(), "skeleton", Skeleton::read(reader, &prim));
+        let Some(skeleton) = cached(&mut self.0, prim.path().clone(), read)? else {
+            return Ok(None);
+        };
+        let shapes =
+            blend_shapes::read(reader, mesh, points.len(), skeleton.weights.as_ref(), motion);
+        let morph_targets = tally.or_skip(mesh.path(), "list of blend shapes", shapes)?;
+        let mut rig = Rig { morph_targets: morph_targets.unwrap_or_default(), joints: None };
+        let skin = tally.or_skip(mesh.path(), "skin", skeleton.skin(reader, mesh, points.len()))?;
+        if let Some(MeshSkin { influences, joints, to_world, is_dual }) = skin.flatten() {
+            let from_mesh = |joint: &Joint| Joint {
+                node: joint.node.clone(),
+                inverse_bind: joint.inverse_bind * to_world,
+            };
+            let skin = Skin::about_first_joint(&joints.iter().map(from_mesh).collect::<Vec<_>>());
+            motion.node =
+                Some(Node::fixed(Some(&transforms.node(reader, &prim)?), skin.placement()));
+            rig.joints = Some(influences);
+            if is_dual {
+                rig.validate(points.len())?;
+                let dual = DualSkin::new(points.to_vec(), rig, &joints, to_world, skin.placement());
+                motion.dual_skin = Some(Arc::new(dual));
+                return Ok(None);
+            }
             motion.skin = Some(skin);
         }
-        let rig = Rig { morph_targets, joints };
-        rig.validate(point_count).within(mesh.path())?;
+        rig.validate(points.len())?;
         Ok((rig != Rig::default()).then_some(rig))
     }
+}
+
+/// How one mesh hangs on a skeleton.
+struct MeshSkin {
+    influences: Joints,
+    /// In the order that the mesh numbers them.
+    joints: Vec<Joint>,
+    /// From the mesh's space to the world's, when it was bound.
+    to_world: Mat4,
+    is_dual: bool,
 }
 
 impl Skeleton {
@@ -82,70 +111,88 @@ impl Skeleton {
         let names: Vec<String> = reader.list(prim, "joints")?;
         let binds: Vec<Mat4> = reader.list(prim, "bindTransforms")?;
         let rests: Vec<Mat4> = reader.list(prim, "restTransforms")?;
-        validate::at_most("joints", names.len(), MAX_JOINTS).within(prim.path())?;
-        validate::length("bindTransforms", binds.len(), names.len()).within(prim.path())?;
-        let animation = bound(reader, prim, "skel:animationSource", "SkelAnimation")?;
-        let mut keys = animation
-            .as_ref()
-            .map(|prim| joint_keys(reader, prim))
-            .transpose()?
-            .unwrap_or_default();
+        validate::at_most("joints", names.len(), MAX_JOINTS)?;
+        validate::length("bindTransforms", binds.len(), names.len())?;
+        let (mut keys, mut weights) = Default::default();
+        if let Some(animation) = bound(reader, prim, "skel:animationSource", "SkelAnimation")? {
+            let read = joint_keys(reader, &animation)
+                .and_then(|keys| Ok((keys, Weights::read(reader, &animation)?)));
+            (keys, weights) =
+                reader.tally.or_skip(animation.path(), "animation", read)?.unwrap_or_default();
+        }
 
         let root = Node::fixed(None, Mat4::IDENTITY);
         let numbers: FxHashMap<_, _> = names.iter().map(String::as_str).zip(0usize..).collect();
-        let mut joints: Vec<Joint> = Vec::new();
+        let (mut joints, mut nodes) = (Vec::<Joint>::new(), Vec::<Arc<Node>>::new());
         for (number, name) in names.iter().enumerate() {
-            let faulty = |why| Err(fault!("joint {name:?} {why}")).within(prim.path());
             // A joint's parent is the nearest of the paths above it that is a joint too.
             let parent = name.rmatch_indices('/').find_map(|(at, _)| numbers.get(&name[..at]));
-            let parent = match parent.map(|&parent| joints.get(parent)) {
-                Some(None) => return faulty("comes before its parent"),
-                parent => parent.flatten(),
-            };
-            let Some(inverse_bind) = inverse(binds[number]) else {
-                return faulty("has a bind transform without an inverse");
-            };
-            let above = parent.map_or(&root, |parent| &parent.node);
-            let as_bound =
-                parent.map_or(Mat4::IDENTITY, |parent| parent.inverse_bind) * binds[number];
+            let above = parent.and_then(|&parent| nodes.get(parent)).unwrap_or(&root);
+            let from_world = parent.and_then(|&parent| inverse(binds[parent]));
+            let as_bound = from_world.unwrap_or(Mat4::IDENTITY) * binds[number];
             let node = match keys.remove(name) {
                 Some(keys) => keyed(above, keys),
                 None => Node::fixed(Some(above), rests.get(number).copied().unwrap_or(as_bound)),
             };
-            joints.push(Joint { node, inverse_bind });
+            let joint = match inverse(binds[number]) {
+                _ if parent.is_some_and(|&parent| parent > number) => {
+                    Err(fault!("{name:?} comes before its parent"))
+                }
+                None => Err(fault!("{name:?} has a bind transform without an inverse")),
+                Some(inverse_bind) => Ok(Joint { node: node.clone(), inverse_bind }),
+            };
+            joints.push(
+                reader.tally.or_skip(prim.path(), "joint", joint)?.unwrap_or_else(still_joint),
+            );
+            nodes.push(node);
         }
-        let weights = animation.map(|prim| Weights::read(reader, &prim)).transpose()?.flatten();
         Ok(Self { names, joints, weights })
     }
 
-    /// The joints in the order that a mesh numbers them, binding from the mesh's space.
-    fn joints_of(&self, reader: &Reader, mesh: &Prim) -> Read<Vec<Joint>> {
-        let method =
-            inherited(mesh, |owner| reader.one::<String>(owner, "primvars:skel:skinningMethod"))?;
-        if method.is_some_and(|method| method != "classicLinear") {
-            reader.tally.warn(mesh.path(), "dual-quaternion skinning is drawn as linear blending");
+    fn skin(&self, reader: &Reader, mesh: &Prim, point_count: usize) -> Read<Option<MeshSkin>> {
+        let influences = influences(reader, mesh, point_count)?;
+        let Some(mut influences) = influences.filter(|_| !self.joints.is_empty()) else {
+            return Ok(None);
+        };
+        let joints = self.joints_of(reader, mesh)?;
+        influences.count = joints.len() as u32;
+        for (joint, weight) in influences.indices.iter_mut().zip(&mut influences.weights) {
+            if *joint >= influences.count {
+                let missing =
+                    fault!("a point hangs on a joint past the {} there are", joints.len());
+                reader.tally.or_skip::<()>(mesh.path(), "joint", Err(missing))?;
+                (*joint, *weight) = (0, 0.0);
+            }
         }
+        let checked = Rig { morph_targets: Vec::new(), joints: Some(influences) };
+        checked.validate(point_count)?;
+        let method: Option<String> =
+            mesh.inherited(|owner| reader.one(owner, "primvars:skel:skinningMethod"))?;
         let to_world =
-            inherited(mesh, |owner| reader.one(owner, "primvars:skel:geomBindTransform"))?;
-        let to_world: Mat4 = to_world.unwrap_or_default();
-        let order = inherited(mesh, |owner| {
-            reader
-                .list(owner, "skel:joints")
-                .map(|names: Vec<String>| (!names.is_empty()).then_some(names))
+            mesh.inherited(|owner| reader.one(owner, "primvars:skel:geomBindTransform"))?;
+        Ok(checked.joints.map(|influences| MeshSkin {
+            influences,
+            joints,
+            to_world: to_world.unwrap_or_default(),
+            is_dual: method.as_deref() == Some("dualQuaternion"),
+        }))
+    }
+
+    /// The joints in the order that a mesh numbers them.
+    fn joints_of(&self, reader: &Reader, mesh: &Prim) -> Read<Vec<Joint>> {
+        let order = mesh.inherited(|owner| {
+            let names: Vec<String> = reader.list(owner, "skel:joints")?;
+            Ok((!names.is_empty()).then_some(names))
         })?;
+        let Some(order) = order else { return Ok(self.joints.clone()) };
+        validate::at_most("joints", order.len(), MAX_JOINTS)?;
         let by_name: FxHashMap<_, _> = self.names.iter().zip(&self.joints).collect();
         let joint = |name| {
-            let joint =
-                by_name.get(name).ok_or_else(|| fault!("its skeleton has no joint {name:?}"))?;
-            Ok(Joint { node: joint.node.clone(), inverse_bind: joint.inverse_bind * to_world })
+            let joint = by_name.get(name).copied().cloned();
+            let joint = joint.ok_or_else(|| fault!("its skeleton has no joint {name:?}"));
+            Ok(reader.tally.or_skip(mesh.path(), "joint", joint)?.unwrap_or_else(still_joint))
         };
-        order
-            .as_ref()
-            .unwrap_or(&self.names)
-            .iter()
-            .map(joint)
-            .collect::<Read<_>>()
-            .within(mesh.path())
+        order.iter().map(joint).collect()
     }
 }
 
@@ -158,8 +205,9 @@ fn joint_keys(reader: &Reader, animation: &Prim) -> Read<FxHashMap<String, Keys>
         count: usize,
     ) -> Read<Vec<Track<T>>> {
         let Some(samples) = reader.samples(prim, name)? else { return Ok(Vec::new()) };
+        let samples = samples.without_blocks();
         let tracks = (0..count).map(|joint| reader.column(&samples, joint));
-        tracks.collect::<Read<_>>().within(prim.attribute(name).path())
+        tracks.collect::<Read<_>>().within(prim.place(name))
     }
     let names: Vec<String> = reader.list(animation, "joints")?;
     let count = names.len();
@@ -185,7 +233,7 @@ fn influences(reader: &Reader, mesh: &Prim, point_count: usize) -> Read<Option<J
         count: usize,
     ) -> Read<Option<(usize, Vec<T>)>> {
         let found =
-            inherited(mesh, |owner| Primvar::<T>::read(reader, owner, name, Rate::Constant))?;
+            mesh.inherited(|owner| Primvar::<T>::read(reader, owner, name, Rate::Constant))?;
         let Some(primvar) = found else { return Ok(None) };
         if primvar.rate != Rate::Constant {
             return Ok(Some((primvar.width, primvar.flattened())));

@@ -1,18 +1,16 @@
 //! Transform stacks. Each operation is a node, so that it is interpolated as USD does it.
 
-use super::reader::{Reader, Samples, lineage};
-use super::value::foreign;
+use super::reader::{Reader, Samples};
+use super::stage::Prim;
+use super::value::Element;
 use crate::formats::tally::{Read, Within, fault};
+use crate::scene::UpAxis;
 use crate::scene::motion::{Keys, Node, first_clip};
 use crate::scene::track::{Key, Track};
-use glam::{Mat4, Quat, Vec3, Vec4};
+use glam::{Mat4, Quat, Vec3};
 use openusd::sdf::Path;
-use openusd::usd::Prim;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// Takes +Z to +Y, exactly.
-const Z_UP: Mat4 = Mat4::from_cols(Vec4::X, Vec4::NEG_Z, Vec4::Y, Vec4::W);
 
 /// The nodes of the prims asked for so far.
 pub(super) struct Transforms {
@@ -21,11 +19,8 @@ pub(super) struct Transforms {
 }
 
 impl Transforms {
-    pub fn new(reader: &Reader) -> Read<Self> {
-        let up = reader.stage.stage_metadata("upAxis").map_err(foreign)?;
-        let z_up = up.is_some_and(|up| up.as_str() == Some("Z"));
-        let root = Node::fixed(None, if z_up { Z_UP } else { Mat4::IDENTITY });
-        Ok(Self { root, nodes: FxHashMap::default() })
+    pub fn new(up: UpAxis) -> Self {
+        Self { root: Node::fixed(None, up.to_y_up()), nodes: FxHashMap::default() }
     }
 
     /// Transforms that lead only as far as the space that `prim` stands in.
@@ -39,7 +34,7 @@ impl Transforms {
     pub fn node(&mut self, reader: &Reader, prim: &Prim) -> Read<Arc<Node>> {
         let mut node = self.root.clone();
         let mut new = Vec::new();
-        for prim in lineage(prim) {
+        for prim in prim.lineage() {
             if let Some(known) = self.nodes.get(prim.path()) {
                 node = known.clone();
                 break;
@@ -71,7 +66,7 @@ fn append(reader: &Reader, prim: &Prim, operation: &str, parent: Arc<Node>) -> R
     if name != operation {
         steps = steps.into_iter().rev().map(|keys| Keys::Inverse(Box::new(keys))).collect();
     }
-    let moves = prim.attribute(name).value_might_be_time_varying().map_err(foreign)?;
+    let moves = reader.timeline(prim, name)?.keys.len() > 1;
     let link = |parent, keys: Keys| {
         if moves { keyed(&parent, keys) } else { Node::fixed(Some(&parent), keys.at(0.0)) }
     };
@@ -80,18 +75,19 @@ fn append(reader: &Reader, prim: &Prim, operation: &str, parent: Arc<Node>) -> R
 
 /// What one operation does, outermost step first; nothing if it has no value.
 fn steps(reader: &Reader, prim: &Prim, name: &str) -> Read<Vec<Keys>> {
-    let place = format!("{}.{name}", prim.path());
+    let place = prim.place(name);
     let kind =
         name.strip_prefix("xformOp:").and_then(|rest| rest.split(':').next()).unwrap_or_default();
     let verb = kind.trim_end_matches(['X', 'Y', 'Z']);
     let axes: Vec<_> =
         kind[verb.len()..].bytes().map(|letter| usize::from(letter - b'X')).collect();
     let keys = match (verb, axes.len()) {
-        ("transform", 0) => {
-            first_column(reader, reader.samples(prim, name)?).within(place)?.map(Keys::Matrix)
-        }
+        ("transform", 0) => first_column(reader, values(reader, prim, name, Mat4::IDENTITY)?)
+            .within(place)?
+            .map(Keys::Matrix),
         ("orient", 0) => {
-            let rotation = first_column(reader, reader.samples(prim, name)?).within(place)?;
+            let rotation =
+                first_column(reader, values(reader, prim, name, Quat::IDENTITY)?).within(place)?;
             rotation.map(|rotation| Keys::pivoting(Vec3::ZERO, rotation))
         }
         ("translate", 0 | 1) => {
@@ -117,6 +113,16 @@ fn steps(reader: &Reader, prim: &Prim, name: &str) -> Read<Vec<Keys>> {
     Ok(keys.into_iter().collect())
 }
 
+/// An operation's samples. Where it is blocked, it does nothing.
+fn values<T: Element>(
+    reader: &Reader,
+    prim: &Prim,
+    name: &str,
+    neutral: T,
+) -> Read<Option<Samples<T>>> {
+    Ok(reader.samples(prim, name)?.map(|samples| samples.padded(1, &neutral)))
+}
+
 fn first_column<T: Key + Clone>(
     reader: &Reader,
     samples: Option<Samples<T>>,
@@ -136,13 +142,13 @@ fn vectors(
     axes: &[usize],
     neutral: Vec3,
 ) -> Read<Option<Samples<Vec3>>> {
-    let &[axis] = axes else { return reader.samples(prim, name) };
+    let &[axis] = axes else { return values(reader, prim, name, neutral) };
     let widen = |number: f32| {
         let mut vector = neutral;
         vector[axis] = number;
         vector
     };
-    Ok(reader.samples(prim, name)?.map(|Samples { times, values }| {
+    Ok(values(reader, prim, name, neutral.x)?.map(|Samples { times, values }| {
         let values = values.into_iter().map(|list| list.into_iter().map(widen).collect());
         Samples { times, values: values.collect() }
     }))

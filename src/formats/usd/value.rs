@@ -2,53 +2,55 @@
 
 use crate::formats::FormatError;
 use crate::formats::tally::{Read, fault};
+use crate::scene::track::Blend;
+use bytemuck::Pod;
 use glam::{Mat4, Quat, Vec2, Vec3, Vec4};
 use openusd::sdf::Value;
-use std::fmt::Display;
 
-/// An error of the `openusd` crate, with its chain of causes.
-pub(super) fn foreign(error: impl Display) -> FormatError {
-    fault!("{error:#}")
-}
+/// What an attribute's elements can be read as. A single value reads as a list of one.
+pub(crate) trait Element: Clone + PartialEq {
+    fn list(value: &Value) -> Read<Vec<Self>>;
 
-/// Refuses a name or path with a brace that closes nothing: the crate would seek its parent forever.
-pub(super) fn check_name(name: &str) -> Read<()> {
-    match name.matches(['{', '}']).next() {
-        Some("}") => Err(fault!("{name:?} is not a valid name")),
-        _ => Ok(()),
+    /// The value `share` of the way to the next sample. Only real numbers move between samples.
+    fn blend(&self, _next: &Self, _share: f32) -> Self {
+        self.clone()
     }
 }
 
-/// What an attribute's elements can be read as. A single value reads as a list of one.
-pub(super) trait Element: Clone {
-    fn list(value: Value) -> Read<Vec<Self>>;
+/// A list `share` of the way to the next. It is held if that has another length.
+pub(super) fn blended<T: Element>(list: Vec<T>, next: &[T], share: f32) -> Vec<T> {
+    if list.len() != next.len() {
+        return list;
+    }
+    list.iter().zip(next).map(|(from, to)| from.blend(to, share)).collect()
 }
 
-fn wrong_type(value: &Value, wanted: &str) -> FormatError {
-    fault!("it holds {}, not {wanted}", <&str>::from(value))
+fn wrong_type(wanted: &str) -> FormatError {
+    fault!("it does not hold {wanted}")
 }
 
 /// The components of any numeric value in USD's order, and how many make an element.
-fn components(value: &Value) -> Option<(Vec<f32>, usize)> {
-    fn flat<T: bytemuck::Pod, S: bytemuck::Pod + Into<f64>>(all: &[T]) -> (Vec<f32>, usize) {
-        let numbers = bytemuck::cast_slice::<T, S>(all).iter().map(|&number| number.into() as f32);
+fn components<N>(value: &Value, narrow: impl Fn(f64) -> N + Copy) -> Option<(Vec<N>, usize)> {
+    fn flat<T: Pod, S: Pod + Into<f64>, N>(
+        all: &[T],
+        narrow: impl Fn(f64) -> N,
+    ) -> (Vec<N>, usize) {
+        let numbers = bytemuck::cast_slice::<T, S>(all).iter().map(|&number| narrow(number.into()));
         (numbers.collect(), size_of::<T>() / size_of::<S>())
     }
     macro_rules! by_scalar {
         ($($scalar:ty: $($one:ident $many:ident),*;)*) => {
             match value {
                 $($(
-                    Value::$one(one) => Some(flat::<_, $scalar>(&[*one])),
-                    Value::$many(many) => Some(flat::<_, $scalar>(many)),
+                    Value::$one(one) => Some(flat::<_, $scalar, _>(&[*one], narrow)),
+                    Value::$many(many) => Some(flat::<_, $scalar, _>(many, narrow)),
                 )*)*
-                // The text parser gives whole numbers this type, whatever the attribute's.
-                Value::Int64(one) => Some((vec![*one as f32], 1)),
-                _ => None,
+                Value::TimeCode(code) => Some((vec![narrow(code.0)], 1)),
+                _ => Some((i64::list(value).ok()?.iter().map(|&it| narrow(it as f64)).collect(), 1)),
             }
         };
     }
     by_scalar! {
-        i32: Int IntVec;
         openusd::gf::f16: Half HalfVec, Vec2h Vec2hVec, Vec3h Vec3hVec, Vec4h Vec4hVec, Quath QuathVec;
         f32: Float FloatVec, Vec2f Vec2fVec, Vec3f Vec3fVec, Vec4f Vec4fVec, Quatf QuatfVec;
         f64: Double DoubleVec, Vec2d Vec2dVec, Vec3d Vec3dVec, Vec4d Vec4dVec, Quatd QuatdVec,
@@ -56,9 +58,14 @@ fn components(value: &Value) -> Option<(Vec<f32>, usize)> {
     }
 }
 
+/// The components of a numeric value with all their digits, and how many make an element.
+pub(super) fn doubles(value: &Value) -> Option<(Vec<f64>, usize)> {
+    components(value, |number| number)
+}
+
 fn floats<T, const N: usize>(value: &Value, wanted: &str, make: fn([f32; N]) -> T) -> Read<Vec<T>> {
-    let fitting = components(value).filter(|&(_, width)| width == N);
-    let (numbers, _) = fitting.ok_or_else(|| wrong_type(value, wanted))?;
+    let fitting = components(value, |number| number as f32).filter(|&(_, width)| width == N);
+    let (numbers, _) = fitting.ok_or_else(|| wrong_type(wanted))?;
     // Sharpness may be infinite, so single numbers are left to whatever uses them.
     if let Some(at) =
         numbers.iter().position(|number| number.is_nan() || (N > 1 && number.is_infinite()))
@@ -71,8 +78,12 @@ fn floats<T, const N: usize>(value: &Value, wanted: &str, make: fn([f32; N]) -> 
 macro_rules! float_elements {
     ($($element:ty, $wanted:literal, $make:expr;)*) => {$(
         impl Element for $element {
-            fn list(value: Value) -> Read<Vec<Self>> {
-                floats(&value, $wanted, $make)
+            fn list(value: &Value) -> Read<Vec<Self>> {
+                floats(value, $wanted, $make)
+            }
+
+            fn blend(&self, next: &Self, share: f32) -> Self {
+                Blend::blend(*self, *next, share)
             }
         }
     )*};
@@ -87,35 +98,47 @@ float_elements! {
     Mat4, "matrices", |numbers| Mat4::from_cols_array(&numbers);
 }
 
-impl Element for u32 {
-    fn list(value: Value) -> Read<Vec<Self>> {
-        fn narrow<T: Copy + Display + TryInto<u32>>(all: &[T]) -> Read<Vec<u32>> {
-            let narrow = |(at, &number): (usize, &T)| {
-                number
-                    .try_into()
-                    .map_err(|_| fault!("element {at} is {number}, which is out of range"))
-            };
-            all.iter().enumerate().map(narrow).collect()
-        }
+impl Element for i64 {
+    fn list(value: &Value) -> Read<Vec<Self>> {
         match value {
-            Value::Int(one) => narrow(&[one]),
-            Value::Int64(one) => narrow(&[one]),
-            Value::IntVec(many) => narrow(&many),
-            Value::Int64Vec(many) => narrow(&many),
-            Value::UintVec(many) => Ok(many),
-            other => Err(wrong_type(&other, "integers")),
+            Value::Int(one) => Ok(vec![(*one).into()]),
+            Value::Int64(one) => Ok(vec![*one]),
+            Value::IntVec(many) => Ok(many.iter().map(|&number| number.into()).collect()),
+            Value::UintVec(many) => Ok(many.iter().map(|&number| number.into()).collect()),
+            Value::Int64Vec(many) => Ok(many.clone()),
+            _ => Err(wrong_type("integers")),
+        }
+    }
+}
+
+impl Element for u32 {
+    fn list(value: &Value) -> Read<Vec<Self>> {
+        let narrow = |(at, number): (usize, i64)| {
+            number.try_into().map_err(|_| fault!("element {at} is {number}, which is out of range"))
+        };
+        i64::list(value)?.into_iter().enumerate().map(narrow).collect()
+    }
+}
+
+impl Element for bool {
+    fn list(value: &Value) -> Read<Vec<Self>> {
+        match value {
+            Value::Bool(one) => Ok(vec![*one]),
+            _ => Err(wrong_type("true or false")),
         }
     }
 }
 
 impl Element for String {
-    fn list(value: Value) -> Read<Vec<Self>> {
+    fn list(value: &Value) -> Read<Vec<Self>> {
         match value {
-            Value::String(one) => Ok(vec![one]),
+            Value::String(one) | Value::PathExpression(one) => Ok(vec![one.clone()]),
             Value::Token(one) => Ok(vec![one.to_string()]),
-            Value::StringVec(many) => Ok(many),
+            Value::AssetPath(one) => Ok(vec![one.as_str().to_owned()]),
+            Value::StringVec(many) => Ok(many.clone()),
             Value::TokenVec(many) => Ok(many.iter().map(ToString::to_string).collect()),
-            other => Err(wrong_type(&other, "text")),
+            Value::AssetPathVec(many) => Ok(many.iter().map(|it| it.as_str().to_owned()).collect()),
+            _ => Err(wrong_type("text")),
         }
     }
 }

@@ -29,7 +29,7 @@ pub struct Batch {
     /// One for each subset; never empty.
     pub materials: Vec<Material>,
     pub displacement: Option<Displacement>,
-    /// Empty until the first pose.
+    /// Empty until the first pose, and while all its objects are hidden.
     pub instances: Vec<Instance>,
     /// The room that its surface has for tiles.
     pub tiles: u32,
@@ -62,7 +62,8 @@ impl Batch {
         for &offset in copies {
             let place =
                 |&object: &usize| Mat4::from_translation(offset) * samples[object].transform;
-            self.instances.extend(self.objects.iter().map(place).map(Instance::new));
+            let shown = self.objects.iter().filter(|&&object| !samples[object].hidden);
+            self.instances.extend(shown.map(place).map(Instance::new));
         }
     }
 }

@@ -3,13 +3,11 @@
 //! The `openusd` crate allocates what a count says before it reads, and a failed allocation cannot
 //! be caught.
 
-use super::value::{check_name, foreign};
-use crate::formats::FormatError;
+use super::cursor::{Cursor, DICTIONARY, TIME_SAMPLES, Word, sections};
 use crate::formats::tally::{Read, Within, fault};
 use crate::limits::{MAX_SCENE_DEPTH, MAX_SCENE_NUMBERS};
-use openusd::usdc::{CrateFile, Version, version};
+use openusd::usdc::{Version, version};
 use rustc_hash::FxHashSet;
-use std::io;
 
 /// LZ4 expands a byte to at most this many.
 const LZ4_RATIO: u64 = 255;
@@ -17,9 +15,7 @@ const LZ4_RATIO: u64 = 255;
 const INTEGER_RATIO: u64 = 4 * LZ4_RATIO;
 
 // The format's numbers for the types that hold counts, other than arrays.
-const DICTIONARY: u8 = 31;
 const REFERENCE_LIST: u8 = 35;
-const TIME_SAMPLES: u8 = 46;
 const PAYLOAD_LIST: u8 = 55;
 const LISTS_OF_4_BYTES: [u8; 6] = [32, 33, 34, 36, 38, 54];
 const LISTS_OF_8_BYTES: [u8; 2] = [37, 39];
@@ -42,34 +38,7 @@ fn element_size(kind: u8) -> u64 {
     }
 }
 
-/// A place in the layer.
-#[derive(Clone, Copy)]
-struct Cursor<'a> {
-    bytes: &'a [u8],
-    at: u64,
-}
-
-impl<'a> Cursor<'a> {
-    fn take(&mut self, length: u64) -> Read<&'a [u8]> {
-        let (at, held) = (self.at, self.bytes.len() as u64);
-        if at > held || length > held - at {
-            return Err(fault!("it needs {length} bytes from byte {at}, but the file has {held}"));
-        }
-        self.at += length;
-        Ok(&self.bytes[at as usize..self.at as usize])
-    }
-
-    fn number(&mut self, size: u64) -> Read<u64> {
-        Ok(self.take(size)?.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte)))
-    }
-
-    /// Reads a count of items that follow it and take at least `size` bytes each.
-    fn count(&mut self, size: u64) -> Read<u64> {
-        let count = self.number(8)?;
-        self.clone().take(count.saturating_mul(size))?;
-        Ok(count)
-    }
-
+impl Cursor<'_> {
     /// Passes a counted run of items.
     fn skip_items(&mut self, size: u64) -> Read<u64> {
         let count = self.count(size)?;
@@ -94,40 +63,31 @@ impl<'a> Cursor<'a> {
         (0..lists).try_for_each(|_| self.skip_packed(count, INTEGER_RATIO))?;
         Ok(count)
     }
-
-    /// Follows an offset that counts from its own place.
-    fn jump(&mut self) -> Read<()> {
-        self.at = self.at.wrapping_add(self.clone().number(8)?);
-        Ok(())
-    }
 }
 
-pub(super) fn check(bytes: &[u8]) -> Read<()> {
-    let mut header = Cursor { bytes, at: 8 };
-    let numbers = header.take(8).within("header")?;
-    let found = version(numbers[0], numbers[1], numbers[2]);
-    if found < version(0, 4, 0) {
-        let why = format!("binary USD {found} is too old; save the file again with a current USD");
-        return Err(FormatError::unsupported(why));
-    }
-    let mut contents = Cursor { bytes, at: header.number(8).within("header")? };
-    for _ in 0..contents.count(32).within("table of contents")? {
-        let name = String::from_utf8_lossy(contents.take(16)?);
-        let name = name.split('\0').next().unwrap_or_default();
-        let start = Cursor { bytes, at: contents.number(8)? };
-        contents.take(8)?;
-        check_section(name, start).within(format_args!("section {name:?}"))?;
-    }
-    let file = CrateFile::open(io::Cursor::new(bytes)).map_err(foreign)?;
-    let free_text: FxHashSet<_> = file.strings.iter().copied().collect();
-    let tokens = file.tokens.iter().enumerate().filter(|(at, _)| !free_text.contains(at));
-    let paths = file.paths.iter().map(|path| path.as_str());
-    tokens.map(|(_, token)| token.as_str()).chain(paths).try_for_each(check_name)?;
-    let mut values = Values { bytes, version: found, sound: FxHashSet::default() };
-    for (number, field) in file.fields.iter().enumerate() {
-        values.check(field.value_rep.0, 0).within(format_args!("field {number}"))?;
+/// Checks the sections, before the crate opens the file.
+pub(super) fn tables(bytes: &[u8]) -> Read<()> {
+    for (name, start) in sections(bytes).within("table of contents")? {
+        check_section(&name, start).within(format_args!("section {name:?}"))?;
     }
     Ok(())
+}
+
+/// Checks the values that the fields' `words` describe.
+pub(super) fn values(bytes: &[u8], version: Version, words: impl Iterator<Item = u64>) -> Read<()> {
+    let mut values = Values { bytes, version, sound: FxHashSet::default() };
+    for (number, word) in words.enumerate() {
+        values.check(word, 0).within(format_args!("field {number}"))?;
+    }
+    Ok(())
+}
+
+/// Reads the header of an array in a file of the version `found`.
+pub(super) fn array_length(cursor: &mut Cursor, found: Version) -> Read<u64> {
+    if found < version(0, 5, 0) {
+        cursor.take(4)?;
+    }
+    cursor.number(if found < version(0, 7, 0) { 4 } else { 8 })
 }
 
 fn check_section(name: &str, mut cursor: Cursor) -> Read<()> {
@@ -164,10 +124,9 @@ struct Values<'a> {
 }
 
 impl Values<'_> {
-    /// Checks the value that a 64-bit word describes: three flags, a type and a 48-bit offset.
+    /// Checks the value that a 64-bit word describes.
     fn check(&mut self, word: u64, depth: usize) -> Read<()> {
-        let [array, inline, packed] = [63, 62, 61].map(|bit| word >> bit & 1 == 1);
-        let (kind, offset) = ((word >> 48) as u8, word & ((1 << 48) - 1));
+        let Word { array, inline, compressed, array_edit, kind, payload: offset } = word.into();
         if (inline && !array && (kind <= DICTIONARY || offset == 0)) || self.sound.contains(&word) {
             return Ok(());
         }
@@ -176,6 +135,7 @@ impl Values<'_> {
         }
         let mut cursor = Cursor { bytes: self.bytes, at: offset };
         match kind {
+            _ if array_edit => {}
             DICTIONARY => self.dictionary(&mut cursor, depth)?,
             TIME_SAMPLES => {
                 cursor.jump()?;
@@ -199,7 +159,7 @@ impl Values<'_> {
             _ if LISTS_OF_4_BYTES.contains(&kind) => skip_edit(cursor, 4)?,
             _ if LISTS_OF_8_BYTES.contains(&kind) => skip_edit(cursor, 8)?,
             _ if VECTORS.contains(&kind) => drop(cursor.count(4)?),
-            _ if array && offset != 0 => self.array(cursor, kind, packed)?,
+            _ if array && offset != 0 => self.array(cursor, kind, compressed)?,
             _ => {}
         }
         self.sound.insert(word);
@@ -216,10 +176,7 @@ impl Values<'_> {
     }
 
     fn array(&self, mut cursor: Cursor, kind: u8, packed: bool) -> Read<()> {
-        if self.version < version(0, 5, 0) {
-            cursor.take(4)?;
-        }
-        let count = cursor.number(if self.version < version(0, 7, 0) { 4 } else { 8 })?;
+        let count = array_length(&mut cursor, self.version)?;
         let (integers, floats) = (matches!(kind, 3..=6), matches!(kind, 7..=9 | 56));
         // Writers leave short arrays plain, whatever the flag says.
         if !packed || count < 4 || !(integers || floats) {
