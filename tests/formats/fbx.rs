@@ -64,7 +64,7 @@ fn a_take_starts_at_zero_and_drives_bones_in_betweens_and_children() {
 
 #[test]
 fn materials_and_cameras_are_read() {
-    let scene = read(&[]);
+    let scene = read(&[["; FBX", "\u{feff}; FBX"]]);
     let [plain, painted] = &scene.objects[0].materials[..] else { panic!("{scene:?}") };
     assert_eq!(scene.objects[0].cage.desc().subsets, [0, 1]);
     assert_eq!(plain.color, Some(vec4(0.5, 0.25, 0., 1.)));

@@ -88,10 +88,14 @@ fn faults_are_named_with_their_place() {
         ["float y", "real y", "cage.ply:5: this line of the header"],
         ["vertex 5", "vertex 99999999999", "more than the limit"],
         ["face 2", "face 3", "face 2: the file is cut short"],
+        ["double z", "double z\nproperty int z", "a property twice"],
         ["ply", "solid", "does not begin with"],
     ] {
         assert_says(read(text().replacen(from, to, 1)).unwrap_err(), expected);
     }
+    let odd_name =
+        text().replace("end_header", "element note 1\nproperty int Größe (mm)\nend_header");
+    assert_says(&read(odd_name + "7\n").unwrap().warnings[0], "\"note\" elements are ignored");
     assert_says(&read(text().replace("face 2", "face 1")).unwrap().warnings[0], "goes on after");
     let whole = binary("little");
     for length in 0..whole.len() {

@@ -58,8 +58,13 @@ fn load(bytes: &[u8]) -> Read<ufbx::SceneRoot> {
         use_blender_pbr_material: true,
         ..Default::default()
     };
+    // A text file may have been through an editor.
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     ufbx::load_memory(bytes, options).map_err(|error| match error.type_ {
         _ if bytes.is_empty() => fault!("the file is empty"),
+        _ if matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) => {
+            fault!("the file is UTF-16 text; save it as UTF-8")
+        }
         ErrorType::TruncatedFile => fault!("the file is cut short or not FBX"),
         ErrorType::MemoryLimit => {
             fault!("the scene holds more than the limit of {MAX_SCENE_NUMBERS} numbers")

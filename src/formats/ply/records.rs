@@ -80,6 +80,29 @@ fn split_line(text: &[u8]) -> (&[u8], &[u8]) {
     (line.trim_ascii(), rest)
 }
 
+fn gives_name(text: &str) -> bool {
+    text.starts_with("element") || text.starts_with("property")
+}
+
+/// The crate takes only identifiers for a property's name, where scanners write any text. No such
+/// property is read, so any name of its own will do.
+fn with_plain_name(text: &str, line: u32) -> String {
+    let words: Vec<_> = text.split_ascii_whitespace().collect();
+    let (declaration, name) = match words[..] {
+        ["property", "list", _, _, _, ..] => words.split_at(4),
+        ["property", kind, _, ..] if kind != "list" => words.split_at(2),
+        _ => return text.to_owned(),
+    };
+    let is_plain = |name: &str| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
+    match name {
+        [name] if is_plain(name) => text.to_owned(),
+        _ => format!("{} _{line}", declaration.join(" ")),
+    }
+}
+
 impl<'a> File<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, FormatError> {
         let mut rest = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
@@ -94,20 +117,25 @@ impl<'a> File<'a> {
             }
             let text;
             ((text, rest), line) = (split_line(rest), line + 1);
-            let text = String::from_utf8_lossy(text);
+            let text = with_plain_name(&String::from_utf8_lossy(text), line);
             // Old exporters wrote remarks without the word "comment".
             if text.split_whitespace().next().is_some_and(|word| KEYWORDS.contains(&word)) {
                 let why =
                     |_| FormatError::invalid("this line of the header is malformed").at_line(line);
                 parser.read_header_line(&text).map_err(why)?;
-                header.extend([&text, "\n"]);
+                header.extend([&*text, "\n"]);
             }
         }
+        let names = header.lines().filter(|text| gives_name(text)).count();
         let header = parser.read_header(&mut Reader::new(header.as_bytes())).map_err(|_| {
             FormatError::invalid(
                 "the header needs one format line, then elements and their properties",
             )
         })?;
+        // The crate keeps one of two with the same name, and would then misread every record.
+        if names != header.elements.values().map(|it| 1 + it.properties.len()).sum::<usize>() {
+            return Err(FormatError::invalid("the header names an element or a property twice"));
+        }
         Ok(Self { header, rest, line, unfinished: false })
     }
 
