@@ -20,7 +20,7 @@ mod fbx;
 mod gltf;
 #[cfg(feature = "images")]
 mod image;
-#[cfg(feature = "fbx")]
+#[cfg(any(feature = "fbx", feature = "usd"))]
 mod inbetweens;
 #[cfg(any(feature = "obj", feature = "ply", feature = "images"))]
 mod input;

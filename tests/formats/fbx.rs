@@ -5,7 +5,7 @@ use super::{Folder, assert_says};
 use std::f32::consts::FRAC_1_SQRT_2;
 use std::path::PathBuf;
 use vk_subdiv::glam::{Vec3, vec4};
-use vk_subdiv::scene::{Lens, Scene, UpAxis};
+use vk_subdiv::scene::{Lens, Sample, Scene, UpAxis};
 use vk_subdiv::{BoundaryRule, Corner, Crease, Sampling, Scheme, Wrap, formats};
 
 const ARM: &str = include_str!("files/arm.fbx");
@@ -60,6 +60,27 @@ fn a_take_starts_at_zero_and_drives_bones_in_betweens_and_children() {
         [-r, 1. + r, 3.],
     ];
     assert_posed(&scene, 0, 0.5, 0, &halfway);
+}
+
+#[test]
+fn a_dual_quaternion_skin_keeps_its_distance_from_the_joint() {
+    let mut expected = BENT;
+    expected[2] = [FRAC_1_SQRT_2, 1. + FRAC_1_SQRT_2, 0.];
+    assert_posed(&read(&[[r#""Linear""#, r#""DualQuaternion""#]]), 0, 1.0, 0, &expected);
+}
+
+#[test]
+fn a_hidden_node_is_left_out_unless_a_take_shows_it() {
+    let hidden = [r#""Visibility", "", "A",1"#, r#""Visibility", "", "A",0"#];
+    assert_eq!(read(&[hidden]).objects.len(), 1);
+    // The blend shape's curve, which rises from 0, is given to the flag.
+    let scene = read(&[hidden, [r#"43,34, "DeformPercent""#, r#"43,13, "Visibility""#]]);
+    let mut sample = Sample::default();
+    let found = [0.0, 1.0].map(|seconds| {
+        scene.sample(0, seconds, 1, &mut sample);
+        sample.hidden
+    });
+    assert_eq!(found, [true, false]);
 }
 
 #[test]

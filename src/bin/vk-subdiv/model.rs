@@ -101,9 +101,23 @@ impl Model {
 
     /// An object's posed cage points, in the scene's space.
     pub fn points(&self, object: usize, moment: Moment) -> Vec<Vec3> {
+        self.placed(object, &self.sample_of(object, moment))
+    }
+
+    /// The same, unless the object is hidden then.
+    pub fn shown_points(&self, object: usize, moment: Moment) -> Option<Vec<Vec3>> {
+        let sample = self.sample_of(object, moment);
+        (!sample.hidden).then(|| self.placed(object, &sample))
+    }
+
+    fn sample_of(&self, object: usize, moment: Moment) -> Sample {
         let mut sample = Sample::default();
         self.scene.sample(moment.clip, moment.seconds, object, &mut sample);
-        let points = self.scene.posed_points(object, &sample).into_iter();
+        sample
+    }
+
+    fn placed(&self, object: usize, sample: &Sample) -> Vec<Vec3> {
+        let points = self.scene.posed_points(object, sample).into_iter();
         points.map(|point| sample.transform.transform_point3(point)).collect()
     }
 

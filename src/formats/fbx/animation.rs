@@ -8,6 +8,7 @@ use crate::scene::motion::{ByClip, Keys};
 use crate::scene::track::{Curve, Key, Track};
 use glam::DQuat;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Curves are sampled this often in each of the file's frames, within these rates a second.
 const SAMPLES_PER_FRAME: f64 = 2.0;
@@ -20,6 +21,8 @@ pub(super) struct Animation {
     pub transforms: FxHashMap<u32, ByClip<Keys>>,
     /// By the blend channel's number among the elements.
     pub weights: FxHashMap<u32, ByClip<Vec<WeightKey>>>,
+    /// In the first clip, by the node's number among the elements.
+    visibility: FxHashMap<u32, Arc<Track<f32>>>,
 }
 
 impl Animation {
@@ -31,6 +34,11 @@ impl Animation {
             document.tally.or_skip(place("take", &take.element), "take", added)?;
         }
         Ok(animation)
+    }
+
+    /// When a node is visible, if that changes.
+    pub fn shown(&self, node: &ufbx::Node) -> Option<&Arc<Track<f32>>> {
+        self.visibility.get(&node.element.element_id)
     }
 
     fn add(&mut self, document: Document, take: &ufbx::AnimStack) -> Read<()> {
@@ -78,8 +86,19 @@ impl Animation {
                             .insert(clip, keys.collect());
                         moves = true;
                     }
+                    "Visibility" if !property.constant_value && clip > 0 => {
+                        let note = "animated visibility is read only from the first take";
+                        tally.warn(place("take", &take.element), note);
+                    }
                     "Visibility" if !property.constant_value => {
-                        tally.warn(place("take", &take.element), "animated visibility is ignored");
+                        let step = |key: &ufbx::BakedVec3| {
+                            (key.time as f32, f32::from(key.value.x != 0.0))
+                        };
+                        let (times, values) = keys.map(step).unzip();
+                        if let Ok(steps) = Track::new(times, values, Curve::Step) {
+                            self.visibility.insert(element.element_id, steps.into());
+                            moves = true;
+                        }
                     }
                     _ => {}
                 }

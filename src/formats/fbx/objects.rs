@@ -44,7 +44,7 @@ pub(super) fn scene(document: Document) -> Read<Scene> {
         if let Some(lens) = &source.camera {
             scene.cameras.extend(tally.or_skip(&place, "camera", camera(source, lens, &node))?);
         }
-        if !is_shown(source) {
+        if !is_ever_shown(source, &builder.animation) {
             continue;
         }
         if let Some(mesh) = &source.mesh {
@@ -83,14 +83,19 @@ fn link(document: Document, animation: &mut Animation) -> Read<Vec<Option<Arc<No
     Ok(nodes)
 }
 
+/// A node and those above it.
+fn lineage(node: &ufbx::Node) -> impl Iterator<Item = &ufbx::Node> {
+    std::iter::successors(Some(node), |node| node.parent.as_deref())
+}
+
 /// A node is hidden with any above it, and so is every level of detail but the finest.
-fn is_shown(node: &ufbx::Node) -> bool {
-    std::iter::successors(Some(node), |node| node.parent.as_deref()).all(|node| {
+fn is_ever_shown(node: &ufbx::Node, animation: &Animation) -> bool {
+    lineage(node).all(|node| {
         let group = node.parent.as_ref().filter(|it| it.attrib_type == ufbx::ElementType::LodGroup);
         match group.and_then(|group| group.children.first()) {
             // A group leaves all but the level that it last showed invisible.
             Some(finest) => finest.element.typed_id == node.element.typed_id,
-            None => node.visible,
+            None => node.visible || animation.shown(node).is_some(),
         }
     })
 }
@@ -134,10 +139,12 @@ impl Builder<'_> {
         let holder = Node::fixed(Some(node), offset);
         let mut object = shared.object.clone();
         object.name = source.element.name.to_string();
-        object.transform = match &shared.skeleton {
-            Some(skeleton) => object.motion.skin.insert(skeleton.skin(&holder)).placement(),
-            None => object.motion.follow(&holder),
-        };
+        object.motion.shown =
+            lineage(source).filter_map(|it| animation.shown(it).cloned()).collect();
+        match &shared.skeleton {
+            Some(skeleton) => skeleton.bind(*document, &mut object, &holder)?,
+            None => object.transform = object.motion.follow(&holder),
+        }
         let materials = source.materials.iter().map(|it| self.materials.get(*document, it));
         object.materials = materials.collect::<Read<_>>()?;
         Ok(Some(object))

@@ -5,6 +5,8 @@ use crate::Joints;
 use crate::cage::validate;
 use crate::formats::tally::{Read, fault};
 use crate::limits::MAX_JOINTS;
+use crate::scene::Object;
+use crate::scene::dual::DualSkin;
 use crate::scene::motion::{Joint, Node, Skin};
 use glam::Mat4;
 use std::sync::Arc;
@@ -14,6 +16,7 @@ pub(super) struct Skeleton {
     pub weights: Joints,
     /// From joint 1 on.
     bones: Vec<Joint>,
+    is_dual: bool,
 }
 
 impl Skeleton {
@@ -28,11 +31,8 @@ impl Skeleton {
         if mesh.skin_deformers.len() > 1 {
             document.tally.warn(mesh_place, "skins after the first are ignored");
         }
-        if !matches!(
-            skin.skinning_method,
-            ufbx::SkinningMethod::Linear | ufbx::SkinningMethod::Rigid
-        ) {
-            document.tally.warn(mesh_place, "the dual-quaternion skin is blended linearly");
+        if skin.skinning_method == ufbx::SkinningMethod::BlendedDqLinear {
+            document.tally.warn(mesh_place, "the partly dual-quaternion skin is blended linearly");
         }
         validate::at_most("joints", skin.clusters.len() + 1, MAX_JOINTS)?;
 
@@ -66,13 +66,31 @@ impl Skeleton {
         });
         let (indices, weights) = slots.unzip();
         let weights = Joints::new(bones.len() as u32 + 1, per_point as u32, indices, weights);
-        Ok(Some(Self { weights, bones }))
+        let is_dual = skin.skinning_method == ufbx::SkinningMethod::DualQuaternion;
+        Ok(Some(Self { weights, bones, is_dual }))
     }
 
-    /// The skin of an instance whose geometry hangs from `node`.
-    pub fn skin(&self, node: &Arc<Node>) -> Arc<Skin> {
+    /// Binds an instance whose geometry hangs from `node`. Its rig has this skeleton's weights.
+    pub fn bind(&self, document: Document, object: &mut Object, node: &Arc<Node>) -> Read<()> {
         let own = Joint { node: node.clone(), inverse_bind: Mat4::IDENTITY };
-        Skin::about_first_joint(&[&[own], &self.bones[..]].concat())
+        let joints = [&[own], &self.bones[..]].concat();
+        document.tally.spend(joints.len() * size_of::<Joint>())?;
+        let skin = Skin::about_first_joint(&joints);
+        object.transform = skin.placement();
+        match object.rig.take_if(|_| self.is_dual) {
+            Some(rig) => {
+                let rest = object.cage.points().to_vec();
+                let offsets: usize = rig.morph_targets.iter().map(|it| it.offsets.len()).sum();
+                document
+                    .tally
+                    .spend(4 * (rest.len() + offsets) + 2 * self.weights.indices.len())?;
+                let rig = Arc::unwrap_or_clone(rig);
+                let dual = DualSkin::new(rest, rig, &joints, Mat4::IDENTITY, object.transform);
+                object.motion.dual_skin = Some(dual.into());
+            }
+            None => object.motion.skin = Some(skin),
+        }
+        Ok(())
     }
 }
 

@@ -4,11 +4,12 @@ use super::reader::{Reader, Samples};
 use super::stage::Prim;
 use crate::MorphTarget;
 use crate::cage::validate;
+use crate::formats::inbetweens::{WeightKey, share, with_crossings};
 use crate::formats::tally::{Read, Within};
 use crate::limits::MAX_MORPH_TARGETS;
 use crate::scene::motion::{Motion, first_clip};
 use crate::scene::track::Track;
-use glam::{FloatExt, Vec3};
+use glam::Vec3;
 
 /// An animation's blend-shape weights.
 pub(super) struct Weights {
@@ -40,12 +41,6 @@ impl Weights {
             .map(|(&time, weight)| WeightKey { time, weight })
             .collect())
     }
-}
-
-#[derive(Clone, Copy, Default)]
-struct WeightKey {
-    time: f32,
-    weight: f32,
 }
 
 /// The offsets that a shape has at one weight. At weight 0 there are none.
@@ -140,35 +135,4 @@ fn stops(reader: &Reader, shape: &Prim) -> Read<Vec<Stop>> {
     }
     stops.sort_by(|a, b| a.weight.total_cmp(&b.weight));
     Ok(stops)
-}
-
-/// How much of the stop `number` a shape has at `weight`. Past the ends it is extrapolated.
-fn share(levels: &[f32], number: usize, weight: f32) -> f32 {
-    let upper = levels.partition_point(|&level| level <= weight).clamp(1, levels.len() - 1);
-    let along = f32::inverse_lerp(levels[upper - 1], levels[upper], weight);
-    match upper.checked_sub(number) {
-        Some(0) => along,
-        Some(1) => 1.0 - along,
-        _ => 0.0,
-    }
-}
-
-/// Adds a key wherever the weight passes an inner stop, so that each share is linear between keys.
-fn with_crossings(keys: &[WeightKey], levels: &[f32]) -> Vec<WeightKey> {
-    let mut all = vec![keys[0]];
-    for &[from, to] in keys.array_windows() {
-        let start = all.len();
-        for &weight in &levels[1..levels.len() - 1] {
-            let along = f32::inverse_lerp(from.weight, to.weight, weight);
-            if along > 0.0 && along < 1.0 {
-                all.push(WeightKey {
-                    time: from.time.lerp(to.time, along).max(from.time).min(to.time),
-                    weight,
-                });
-            }
-        }
-        all[start..].sort_by(|a, b| a.time.total_cmp(&b.time));
-        all.push(to);
-    }
-    all
 }

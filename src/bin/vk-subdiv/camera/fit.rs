@@ -18,7 +18,7 @@ impl View {
         let (mut is_cropped, mut needed) = (false, self.distance());
         for &moment in moments {
             for (number, object) in model.scene.objects.iter().enumerate() {
-                let points = model.points(number, moment);
+                let Some(points) = model.shown_points(number, moment) else { continue };
                 let points: Vec<_> = points.iter().map(|point| point.as_dvec3()).collect();
                 let used = object.cage.desc().face_vertices.iter().map(|&at| points[at as usize]);
                 let finite = used.filter(|point| point.is_finite());

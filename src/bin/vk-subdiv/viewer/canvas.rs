@@ -101,7 +101,9 @@ impl<'gpu> Canvas<'gpu> {
         }
         if moved || before.map(|before| before.overlays) != Some(overlays) {
             let Built { prototypes, edges, .. } = &*session.built;
-            self.lines.set(&edges::lines(prototypes, edges, overlays, |at| session.points(at)))?;
+            self.lines.set(&edges::lines(prototypes, edges, overlays, |at| {
+                session.model.shown_points(at, moment)
+            }))?;
         }
 
         let Self { renderer, lines, samples, .. } = self;

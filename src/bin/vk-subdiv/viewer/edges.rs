@@ -62,19 +62,19 @@ fn sides(face: &[u32]) -> impl Iterator<Item = Ends> {
     face.iter().zip(face.iter().cycle().skip(1)).map(|(&from, &to)| ends([from, to]))
 }
 
-/// The overlays of the prototypes, which each have their `edges`. `points` poses an object.
+/// The overlays of the prototypes, which each have their `edges`. `points` poses a visible object.
 pub fn lines(
     prototypes: &[Prototype],
     edges: &[Vec<Edge>],
     Overlays { cage, creases }: Overlays,
-    points: impl Fn(usize) -> Vec<Vec3>,
+    points: impl Fn(usize) -> Option<Vec<Vec3>>,
 ) -> Vec<Line> {
     let is_crease = |edge: &Edge| creases && edge.sharpness > 0.0;
     let mut lines = Vec::new();
     for (prototype, edges) in prototypes.iter().zip(edges) {
         let shown: Vec<_> = edges.iter().filter(|edge| cage || is_crease(edge)).collect();
         for &object in prototype.objects.iter().filter(|_| !shown.is_empty()) {
-            let points = points(object);
+            let Some(points) = points(object) else { continue };
             lines.extend(shown.iter().map(|edge| {
                 let ends = edge.ends.map(|end| points[end as usize]);
                 let heat = (edge.sharpness / INFINITELY_SHARP).clamp(0.0, 1.0).sqrt();
@@ -112,17 +112,18 @@ pub struct Picked {
     pub ends: Ends,
 }
 
-/// The edge that the user means by `ray`. `points` poses an object.
+/// The edge that the user means by `ray`. `points` poses a visible object.
 pub fn pick(
     prototypes: &[Prototype],
-    points: impl Fn(usize) -> Vec<Vec3>,
+    points: impl Fn(usize) -> Option<Vec<Vec3>>,
     ray: Ray,
 ) -> Option<Picked> {
     let mut picker = Picker::new(ray);
     // Explicit patches have no sharpness.
     for prototype in prototypes.iter().filter(|prototype| prototype.patches.is_none()) {
         for &object in &prototype.objects {
-            picker.add(object, &prototype.cage, points(object));
+            let Some(points) = points(object) else { continue };
+            picker.add(object, &prototype.cage, points);
         }
     }
     picker.finish()

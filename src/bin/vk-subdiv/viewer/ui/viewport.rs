@@ -106,7 +106,7 @@ fn pick(picture: Rect, session: &Session, pointer: Pos2) -> Option<Picked> {
     let reach = REACH_POINTS * session.pixels_per_point * view.pixel_length(1.0);
     let [eye, direction] = session.orbit.sight(place(picture, pointer));
     let ray = Ray { eye, direction, reach };
-    edges::pick(&session.built.prototypes, |object| session.points(object), ray)
+    edges::pick(&session.built.prototypes, |at| session.model.shown_points(at, session.moment), ray)
 }
 
 /// A line of the scene, in front of everything.
