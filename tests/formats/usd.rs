@@ -277,6 +277,9 @@ fn damaged_parts_are_skipped_by_name_and_the_rest_is_read() {
     let alone = formats::read(folder.write("alone.usda", format!("#usda 1.0\n{torn}")));
     assert_says(alone.unwrap_err(), "no visible mesh with faces; /Torn: the mesh is skipped");
 
+    let scene = damaged(&two_quads("").replace("5, 4]", "5, 4, 0]"), "9 faceVertexIndices, but 8");
+    assert_eq!(scene.objects[0].cage.face_count(), 2);
+
     let chain = "int[] creaseIndices = [0, 1, 5]\n int[] creaseLengths = [3]
         float[] creaseSharpnesses = [2]";
     let scene = damaged(&two_quads(chain), "vertices 1 and 5 share no edge");

@@ -105,6 +105,8 @@ fn value_clips_loop_switch_and_yield_to_their_own_layer() {
     let switching = clipped(&format!("{listed}\n double2[] active = [(0, 0), (10, 1), (20, 2)]"));
     assert_eq!([5., 15., 21.].map(|seconds| xs(&switching, seconds)[0]), [50., 100., 0.]);
     assert_says(&switching.warnings[0], "@gone.usda@ was not found");
+    let broken = clipped(&format!("{listed}\n double2[] active = [(0, 3)]"));
+    assert_says(&broken.warnings[0], "there is no clip 3");
     let numbered = clipped(
         "string templateAssetPath = \"./c.##.usda\"\n double templateStartTime = 0
         double templateEndTime = 12\n double templateStride = 12",

@@ -67,7 +67,10 @@ fn casts(reader: &Reader, prim: &Prim) -> Read<Vec<Cast>> {
         ["protoIndices", "ids", "invisibleIds"].map(|name| reader.samples::<i64>(prim, name));
     let lists = [prototypes?, ids?, invisible?];
     let inactive = prim.inactive_ids()?;
-    let times = lists.iter().flatten().flat_map(|samples| &samples.times);
+    // Exporters often repeat these lists at every frame.
+    let times = lists.iter().flatten().flat_map(|Samples { times, values }| {
+        (1..times.len()).filter(|&key| values[key] != values[key - 1]).map(|key| times[key])
+    });
     let mut times: Vec<_> =
         times.map(|time| time.max(0.0)).filter(|&time| time <= reader.length()).collect();
     times.push(0.0);

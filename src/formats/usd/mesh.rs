@@ -38,7 +38,14 @@ impl Shape {
             return Ok(None);
         };
         let mut desc = CageDesc::new(rest, face_sizes, reader.list(prim, "faceVertexIndices")?);
-        check_faces(&desc).within(prim.path())?;
+        let corners =
+            desc.face_sizes.iter().fold(0usize, |sum, &it| sum.saturating_add(it as usize));
+        if desc.face_vertices.len() > corners {
+            let spare = validate::length("faceVertexIndices", desc.face_vertices.len(), corners);
+            reader.tally.or_skip(prim.path(), "end of a list", spare.map_err(Into::into))?;
+            desc.face_vertices.truncate(corners);
+        }
+        check_faces(&desc, corners).within(prim.path())?;
         let scheme = reader.one::<String>(prim, "subdivisionScheme")?;
         let polygonal = scheme.as_deref() == Some("none");
         desc.rules = rules(reader, prim)?;
@@ -86,9 +93,7 @@ fn points(reader: &Reader, prim: &Prim) -> Read<Option<Points>> {
 }
 
 /// The checks that primvars rely on, ahead of the cage's own.
-fn check_faces(desc: &CageDesc) -> Read<()> {
-    let corners =
-        desc.face_sizes.iter().fold(0usize, |sum, &size| sum.saturating_add(size as usize));
+fn check_faces(desc: &CageDesc, corners: usize) -> Read<()> {
     validate::at_most("face corners", corners, MAX_CORNERS)?;
     validate::length("faceVertexIndices", desc.face_vertices.len(), corners)?;
     let held = desc.face_vertices.iter().map(|&vertex| [vertex]);

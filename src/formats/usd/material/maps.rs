@@ -113,23 +113,25 @@ fn files(stage: &Stage, file: &MapFile) -> Read<Vec<(Option<UVec2>, Location)>> 
         }
         written = expr::evaluate_string(&written, &variables).value.unwrap_or(written);
     }
-    let find = |written: &str| {
-        // Maps are often moved, or named as on another machine.
-        let near = |layer: &Rc<Layer>| paths::resolve(layer.location.file.parent()?, written);
-        let exact = stage.library.assets.find(&file.anchor.location, written);
-        exact.or_else(|| {
-            [&file.anchor, &stage.root_layer].into_iter().find_map(near).map(Location::on_disk)
-        })
+    let names: Vec<_> = match written.split_once("<UDIM>").or(written.split_once("<udim>")) {
+        Some((before, after)) => (0..TILE_GRID.element_product())
+            .map(|number| {
+                let tile = UVec2::new(number % TILE_GRID.x, number / TILE_GRID.x);
+                (Some(tile), format!("{before}{}{after}", FIRST_TILE + number))
+            })
+            .collect(),
+        None => vec![(None, written)],
     };
-    let Some((before, after)) = written.split_once("<UDIM>").or(written.split_once("<udim>"))
-    else {
-        return Ok(find(&written).map(|found| (None, found)).into_iter().collect());
+    let found_by = |find: &dyn Fn(&str) -> Option<Location>| {
+        let found = names.iter().filter_map(|(tile, name)| Some((*tile, find(name)?)));
+        Some(found.collect::<Vec<_>>()).filter(|found| !found.is_empty())
     };
-    let tile = |number| {
-        let found = find(&format!("{before}{}{after}", FIRST_TILE + number))?;
-        Some((Some(UVec2::new(number % TILE_GRID.x, number / TILE_GRID.x)), found))
+    // Maps are often moved, or named as on another machine.
+    let near = |layer: &Layer| {
+        found_by(&|name| paths::resolve(layer.location.file.parent()?, name).map(Location::on_disk))
     };
-    Ok((0..TILE_GRID.element_product()).filter_map(tile).collect())
+    let exact = found_by(&|name| stage.library.assets.find(&file.anchor.location, name));
+    Ok(exact.or_else(|| near(&file.anchor)).or_else(|| near(&stage.root_layer)).unwrap_or_default())
 }
 
 impl Request {

@@ -63,10 +63,16 @@ pub(super) fn clip_sets<'a>(
         }
     }
     let read = |name: &String| {
-        let set = sets.get(name)?.clip_set(library).within(format_args!("clips {name:?}"));
-        set.map(|set| set.map(Rc::new)).transpose()
+        let set = sets.get(name)?.clip_set(library);
+        set.map_err(|error| note(library, format!("in the set {name:?}, {error}")))
+            .ok()?
+            .map(Rc::new)
     };
-    order.iter().filter_map(read).collect()
+    Ok(order.iter().filter_map(read).collect())
+}
+
+fn note(library: &Library, fault: String) {
+    library.clip_faults.borrow_mut().insert(fault);
 }
 
 impl Entries<'_> {
@@ -114,7 +120,7 @@ impl Entries<'_> {
                     name.ok_or_else(|| fault!("there is no clip {number} to make active"))?;
                 let layer = self.layer(library, key, name)?;
                 if layer.is_none() {
-                    library.missing_clips.borrow_mut().insert(name.clone());
+                    note(library, format!("@{name}@ was not found"));
                 }
                 clips.push((start, layer));
             }
@@ -129,7 +135,7 @@ impl Entries<'_> {
                 }
             }
             if clips.is_empty() {
-                library.missing_clips.borrow_mut().insert(first_name.clone());
+                note(library, format!("@{first_name}@ was not found"));
             }
             if let (Some(first), Some(last), true) = (codes.first(), codes.last(), lead != 0.0) {
                 let ends = [first - lead.abs(), last + lead.abs()];

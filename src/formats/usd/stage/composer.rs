@@ -50,8 +50,8 @@ pub(crate) struct Library {
     locations: RefCell<FxHashMap<String, Location>>,
     layers: RefCell<FxHashMap<String, Rc<Layer>>>,
     outlines: RefCell<FxHashMap<String, Vec<u8>>>,
-    /// The value clips that were not found, as the layers name them.
-    pub(super) missing_clips: RefCell<BTreeSet<String>>,
+    /// What is wrong with the value clips that are left out.
+    pub(super) clip_faults: RefCell<BTreeSet<String>>,
 }
 
 impl Library {

@@ -156,12 +156,8 @@ impl Stage {
             let error = fault!("{}", composer::in_plain_names(error));
             tally.or_skip::<()>("composition", "arc", Err(error))?;
         }
-        for name in self.library.missing_clips.take() {
-            tally.or_skip::<()>(
-                "composition",
-                "value clip",
-                Err(fault!("@{name}@ was not found")),
-            )?;
+        for fault in self.library.clip_faults.take() {
+            tally.or_skip::<()>("composition", "value clip", Err(fault!("{fault}")))?;
         }
         Ok(())
     }
