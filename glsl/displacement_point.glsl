@@ -3,7 +3,7 @@
 //     vec3 displace(DisplacementPoint at)
 //
 // and returns an offset in the cage's space. Patches that share a point pass it the same bits.
-// They run in different pipelines, so it must declare its arithmetic `precise` to return the same.
+// They run in different pipelines, so the library makes its arithmetic `precise`.
 struct DisplacementPoint {
     // In the cage's space.
     vec3 position;

@@ -38,6 +38,7 @@
 //! | `shaderc` | Displacement functions in your own GLSL |
 
 mod cage;
+mod contract;
 #[cfg(feature = "demo")]
 pub mod demo;
 pub mod formats;

@@ -8,7 +8,7 @@ pub mod null_device;
 #[path = "../../tests/gpu/support/mod.rs"]
 mod of_tests;
 
-pub use of_tests::{bench, maps, measure, reference, shapes, views};
+pub use of_tests::{bench, maps, measure, pixels, random, reference, shapes, views};
 use std::process::ExitCode;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

@@ -1,9 +1,9 @@
-// A 20-point Gregory patch; see `tables/methods/gregory.rs`. A corner is p, e+, e−, r+, r− and
-// (c, smooth ahead, smooth behind). A part is p, e+, e−, f+ and f− − f+.
-#define SIDES 4
-#define MASKS 5
-#define MASK_POINTS 3
+// A 20-point Gregory patch; see `tables/methods/gregory.rs`.
+// A part is p, e+, e−, f+ and the step f− − f+.
+#define MASKS GREGORY_MASKS
+#define MASK_POINTS GREGORY_MASK_POINTS
 #define PART_SIZE 5
+#define INNER_STEP 4
 #define SURVEY_QUARTERS
 
 #ifdef PART_CODE
@@ -14,18 +14,22 @@ vec3 face_point(vec3 corner, vec3 edge, vec3 far_edge, vec3 inwards, float c, fl
 
 void assemble(Patch p, int i, out vec3 part[PART_SIZE]) {
     int next = next_side(SIDES, i), previous = (i + 3) % 4;
-    vec3 constants = CORNER(i, 5);
-    [[unroll]] for (int k = 0; k < 3; ++k) part[k] = CORNER(i, k);
-    part[3] = face_point(part[0], part[1], CORNER(next, 2), CORNER(i, 3), constants.x, CORNER(next, 5).x, constants.y);
-    part[4] = face_point(part[0], part[2], CORNER(previous, 1), CORNER(i, 4), constants.x, CORNER(previous, 5).x, constants.z) - part[3];
+    float cosine = CONSTANT(i, GREGORY_COSINE);
+    [[unroll]] for (int k = 0; k < MASK_POINTS; ++k) part[k] = CORNER(i, k);
+    part[NET_SLOT_INNER] = face_point(part[NET_SLOT_POSITION], part[NET_SLOT_AHEAD], CORNER(next, GREGORY_BEHIND), CORNER(i, GREGORY_INWARDS_AHEAD),
+                                      cosine, CONSTANT(next, GREGORY_COSINE),
+                                      CONSTANT(i, GREGORY_IS_SMOOTH_AHEAD));
+    part[INNER_STEP] = face_point(part[NET_SLOT_POSITION], part[NET_SLOT_BEHIND], CORNER(previous, GREGORY_AHEAD), CORNER(i, GREGORY_INWARDS_BEHIND),
+                                  cosine, CONSTANT(previous, GREGORY_COSINE),
+                                  CONSTANT(i, GREGORY_IS_SMOOTH_BEHIND)) - part[NET_SLOT_INNER];
 }
 #endif
 
 #ifdef EVALUATE_CODE
 #include "bezier_net.glsl"
 
-Frame evaluate(Patch p, vec2 uv) {
-    Net net = bezier_net();
+SurfacePoint evaluate(Patch p, vec2 uv) {
+    Net net = own_net();
     vec4 u = bernstein(uv.x).value, v = bernstein(uv.y).value;
     // The inner points move with (u, v), and the true derivatives include that.
     mat2x3 drift = mat2x3(0.0);
@@ -35,11 +39,11 @@ Frame evaluate(Patch p, vec2 uv) {
         // At the corner itself the point has no weight, so any finite value will do.
         float inverse = 1.0 / max(a + b, 1e-12);
         int slot = CORNER_SLOTS[i].w;
-        net.p[slot].xyz += b * inverse * PART(i, 4);
+        net.p[slot].xyz += b * inverse * PART(i, INNER_STEP);
         float weight = u[slot % 4] * v[slot / 4] * inverse;
-        drift += outerProduct(PART(i, 4), weight * inverse * (a * inwards - b * ahead));
+        drift += outerProduct(PART(i, INNER_STEP), weight * inverse * (a * inwards - b * ahead));
     }
-    Frame f = frame_of(bicubic(net, BEZIER, uv));
-    return Frame(f.p, f.du + drift[0], f.dv + drift[1], 1.0);
+    SurfacePoint f = surface_point(bicubic(net, BEZIER, uv));
+    return SurfacePoint(f.p, f.du + drift[0], f.dv + drift[1], 1.0);
 }
 #endif

@@ -1,10 +1,12 @@
-// A bicubic g plus a sparse biquintic h; see `tables/methods/perturbation.rs`. A corner is V, T+,
-// T−, F, m+, m− and (c, smooth ahead, smooth behind). A part is g's four points, then the side's
-// P_A, P_B, R_A and R_B.
-#define SIDES 4
-#define MASKS 6
-#define MASK_POINTS 4
+// A bicubic g plus a sparse biquintic h; see `tables/methods/perturbation.rs`.
+// A part is g's four points, then the side's four of h; `docs/formulas.md` has the symbols.
+#define MASKS PERTURBED_MASKS
+#define MASK_POINTS PERTURBED_MASK_POINTS
 #define PART_SIZE 8
+#define P_A 4
+#define P_B 5
+#define R_A 6
+#define R_B 7
 #define SURVEY_QUARTERS
 
 #ifdef PART_CODE
@@ -30,22 +32,22 @@ vec3 inner_term(End a, End b, vec3 d, vec3 pa, vec3 pb) {
 void assemble(Patch p, int i, out vec3 part[PART_SIZE]) {
     int l = next_side(SIDES, i);
     [[unroll]] for (int k = 0; k < PART_SIZE; ++k) part[k] = k < 4 ? CORNER(i, min(k, 3)) : vec3(0.0);
-    End a = End(CORNER(i, 1) - CORNER(i, 0), CORNER(i, 4), CORNER(i, 6).x);
-    End b = End(CORNER(l, 2) - CORNER(l, 0), CORNER(l, 5), CORNER(l, 6).x);
-    if (CORNER(i, 6).y == 0.0 || (a.c == 0.0 && b.c == 0.0)) return;
-    vec3 d = CORNER(l, 2) - CORNER(i, 1);
-    part[4] = a.c != 0.0 ? edge_term(a, b, d) : edge_term(b, a, -d);
-    part[5] = b.c != 0.0 ? edge_term(b, a, -d) : part[4];
-    part[6] = inner_term(a, b, d, part[4], part[5]);
-    part[7] = inner_term(b, a, -d, part[5], part[4]);
+    End a = End(CORNER(i, PERTURBED_AHEAD) - CORNER(i, PERTURBED_POSITION), CORNER(i, PERTURBED_MISMATCH_AHEAD), CONSTANT(i, PERTURBED_COSINE));
+    End b = End(CORNER(l, PERTURBED_BEHIND) - CORNER(l, PERTURBED_POSITION), CORNER(l, PERTURBED_MISMATCH_BEHIND), CONSTANT(l, PERTURBED_COSINE));
+    if (CONSTANT(i, PERTURBED_IS_SMOOTH_AHEAD) == 0.0 || (a.c == 0.0 && b.c == 0.0)) return;
+    vec3 d = CORNER(l, PERTURBED_BEHIND) - CORNER(i, PERTURBED_AHEAD);
+    part[P_A] = a.c != 0.0 ? edge_term(a, b, d) : edge_term(b, a, -d);
+    part[P_B] = b.c != 0.0 ? edge_term(b, a, -d) : part[P_A];
+    part[R_A] = inner_term(a, b, d, part[P_A], part[P_B]);
+    part[R_B] = inner_term(b, a, -d, part[P_B], part[P_A]);
 }
 #endif
 
 #ifdef EVALUATE_CODE
 #include "bezier_net.glsl"
 
-Frame evaluate(Patch p, vec2 uv) {
-    Frame g = frame_of(bicubic(bezier_net(), BEZIER, uv));
+SurfacePoint evaluate(Patch p, vec2 uv) {
+    SurfacePoint g = surface_point(bicubic(own_net(), BEZIER, uv));
     vec3 h = vec3(0.0);
     mat2x3 slopes = mat2x3(0.0);
     [[unroll]] for (int i = 0; i < 4; ++i) {
@@ -55,12 +57,12 @@ Frame evaluate(Patch p, vec2 uv) {
         vec2 along = 10.0 * s * s * t * t * vec2(s, t);
         vec2 along_slope = 10.0 * s * t * vec2(s * (2.0 * s - 3.0 * t), t * (3.0 * s - 2.0 * t));
         vec2 across = x * x * x * x * vec2(x, 5.0 * y), across_slope = 5.0 * x * x * x * vec2(-x, x - 4.0 * y);
-        mat2x3 edge = mat2x3(PART(i, 4), PART(i, 5)), inner = mat2x3(PART(i, 6), PART(i, 7));
+        mat2x3 edge = mat2x3(PART(i, P_A), PART(i, P_B)), inner = mat2x3(PART(i, R_A), PART(i, R_B));
         mat2x3 rows = mat2x3(edge * along, inner * along);
         h += rows * across;
         slopes += outerProduct(mat2x3(edge * along_slope, inner * along_slope) * across, ahead);
         slopes += outerProduct(rows * across_slope, inwards);
     }
-    return Frame(g.p + h, g.du + slopes[0], g.dv + slopes[1], 1.0);
+    return SurfacePoint(g.p + h, g.du + slopes[0], g.dv + slopes[1], 1.0);
 }
 #endif

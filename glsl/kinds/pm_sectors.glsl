@@ -16,21 +16,21 @@ float sine(float c) { return c < -0.99 ? 1.0 : sqrt(1.0 - c * c); }
 
 Sector sector(int first) {
     // Relative to the first corner, for precision, and numbered from it.
-    vec3 origin = CORNER(first, 0), centre = vec3(0.0);
+    vec3 origin = CORNER(first, PM_POSITION), centre = vec3(0.0);
     vec3 v[M], b310[M], b130[M], x[M], y[M], q[M], b112[2];
     const float w = M == 3 ? 2.0 : M == 4 ? 1.0 : -3.0;
     [[unroll]] for (int r = 0; r < M; ++r) {
         int i = (first + r) % M, l = (i + 1) % M;
-        v[r] = CORNER(i, 0) - origin;
-        vec3 ahead = CORNER(i, 1) - origin, behind = CORNER(l, 2) - origin, far = CORNER(l, 0) - origin;
-        float ci = CORNER(i, 6).x, cl = CORNER(l, 6).x, sigma = 3.0 / (8.0 * MU * (sine(ci) + sine(cl)));
+        v[r] = CORNER(i, PM_POSITION) - origin;
+        vec3 ahead = CORNER(i, PM_AHEAD) - origin, behind = CORNER(l, PM_BEHIND) - origin, far = CORNER(l, PM_POSITION) - origin;
+        float ci = CONSTANT(i, PM_COSINE), cl = CONSTANT(l, PM_COSINE), sigma = 3.0 / (8.0 * MU * (sine(ci) + sine(cl)));
         b310[r] = (v[r] + 3.0 * ahead) / 4.0;
         b130[r] = (far + 3.0 * behind) / 4.0;
         x[r] = b310[r] + (1.0 + ci) / (4.0 * MU) * (behind - ahead)
-             + (2.0 * MU - 1.0 - cl) / (8.0 * MU) * (ahead - v[r]) + sigma * CORNER(i, 4);
+             + (2.0 * MU - 1.0 - cl) / (8.0 * MU) * (ahead - v[r]) + sigma * CORNER(i, PM_ACROSS_AHEAD);
         y[r] = b130[r] + (1.0 + cl) / (4.0 * MU) * (ahead - behind)
-             + (2.0 * MU - 1.0 - ci) / (8.0 * MU) * (behind - far) + sigma * CORNER(l, 5);
-        centre += (w * v[r] + 3.0 * (ahead + behind) + 9.0 * (CORNER(i, 3) - origin)) / (M * (15.0 + w));
+             + (2.0 * MU - 1.0 - ci) / (8.0 * MU) * (behind - far) + sigma * CORNER(l, PM_ACROSS_BEHIND);
+        centre += (w * v[r] + 3.0 * (ahead + behind) + 9.0 * (CORNER(i, PM_INNER) - origin)) / (M * (15.0 + w));
     }
     [[unroll]] for (int r = 0; r < M; ++r) {
         q[r] = on_spoke(on_spoke(v[r], b310[r], b130[(r + M - 1) % M]), x[r], y[(r + M - 1) % M]);
@@ -48,7 +48,7 @@ Sector sector(int first) {
 #endif
 #undef R
     }
-    vec3 b220 = 0.5 * (CORNER(first, 1) + CORNER((first + 1) % M, 2));
+    vec3 b220 = 0.5 * (CORNER(first, PM_AHEAD) + CORNER((first + 1) % M, PM_BEHIND));
     return Sector(origin, origin + b310[0], b220, origin + b130[0], origin + on_spoke(v[0], b310[0], b130[M - 1]),
                   origin + x[0], origin + y[0], origin + q[0], origin + b112[0],
                   origin + on_spoke(q[0], b112[0], b112[1]), origin + centre);

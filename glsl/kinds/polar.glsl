@@ -1,27 +1,28 @@
 // A triangle at a pole, as a bicubic with one side collapsed; see `tables/methods/pm.rs`.
-// `data.y` is the pole's corner. The parts are the net's first three rows, and the pole.
-#define SIDES 3
-#define MASKS 6
-#define MASK_POINTS 4
+// The parts are the net's first three rows, and the pole.
+#define MASKS PM_MASKS
+#define MASK_POINTS PM_MASK_POINTS
 #define PART_SIZE 5
+#define POLE 4
 #define SURVEY_QUARTERS
 
 #ifdef PART_CODE
 void assemble(Patch p, int row, out vec3 part[PART_SIZE]) {
-    int z = int(p.data.y), a = next_side(3, z), b = next_side(3, a);
-    vec3 pole = CORNER(z, 0), left = CORNER(z, 1) - pole, right = CORNER(z, 2) - pole, k = CORNER(z, 6);
-    part[0] = row == 0 ? CORNER(a, 0) : row == 1 ? CORNER(a, 2) : pole + left;
-    part[1] = row == 0 ? CORNER(a, 1) : row == 1 ? CORNER(a, 3) : pole + mix(left, (2.0 * left + right) / (2.0 + k.x), 1.5 * k.y);
-    part[2] = row == 0 ? CORNER(b, 2) : row == 1 ? CORNER(b, 3) : pole + mix(right, (2.0 * right + left) / (2.0 + k.x), 1.5 * k.z);
-    part[3] = row == 0 ? CORNER(b, 0) : row == 1 ? CORNER(b, 1) : pole + right;
-    part[4] = pole;
+    int z = int(unpack_ring_detail(p.detail).pole), a = next_side(3, z), b = next_side(3, a);
+    vec3 pole = CORNER(z, PM_POSITION), left = CORNER(z, PM_AHEAD) - pole, right = CORNER(z, PM_BEHIND) - pole;
+    float divisor = 2.0 + CONSTANT(z, PM_COSINE);
+    part[0] = row == 0 ? CORNER(a, PM_POSITION) : row == 1 ? CORNER(a, PM_BEHIND) : pole + left;
+    part[1] = row == 0 ? CORNER(a, PM_AHEAD) : row == 1 ? CORNER(a, PM_INNER) : pole + mix(left, (2.0 * left + right) / divisor, 1.5 * CONSTANT(z, PM_SCALAR_AHEAD));
+    part[2] = row == 0 ? CORNER(b, PM_BEHIND) : row == 1 ? CORNER(b, PM_INNER) : pole + mix(right, (2.0 * right + left) / divisor, 1.5 * CONSTANT(z, PM_SCALAR_BEHIND));
+    part[3] = row == 0 ? CORNER(b, PM_POSITION) : row == 1 ? CORNER(b, PM_AHEAD) : pole + right;
+    part[POLE] = pole;
 }
 #endif
 
 #ifdef EVALUATE_CODE
-Frame evaluate(Patch p, vec2 uv) {
-    int z = int(p.data.y);
-    vec3 l = barycentric(uv), pole = PART(0, 4);
+SurfacePoint evaluate(Patch p, vec2 uv) {
+    int z = int(unpack_ring_detail(p.detail).pole);
+    vec3 l = barycentric(uv), pole = PART(0, POLE);
     l = z == 2 ? l : z == 0 ? l.yzx : l.zxy;
     float r = max(l.x + l.y, 0.0), u = r > 0.0 ? clamp(l.y / r, 0.0, 1.0) : 0.5, v = 1.0 - r;
     Cubic around = bernstein(u);
@@ -37,6 +38,6 @@ Frame evaluate(Patch p, vec2 uv) {
     // Moving from the pole towards A, and towards B.
     vec3 to_a = outward - u * across, to_b = outward + (1.0 - u) * across;
     vec3 du = z == 2 ? to_b - to_a : z == 0 ? to_a : -to_b, dv = z == 2 ? -to_a : z == 0 ? to_b : to_a - to_b;
-    return Frame(pole + r * (rows * weights), du, dv, 1.0);
+    return SurfacePoint(pole + r * (rows * weights), du, dv, 1.0);
 }
 #endif

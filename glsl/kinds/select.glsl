@@ -1,12 +1,22 @@
-// Includes the kind that `KIND_<name>` selects. A kind's file has up to four sections:
+// Includes the kind that `KIND_<name>` selects. A stage includes this file once for the sizes, and
+// again for each section that it runs:
 //
-//   (always)      SIDES of its domain; CORNERS per patch, if not SIDES; CORNER_SIZE and PART_SIZE
 //   CORNER_CODE   void compute_corner(Patch, int index, out vec3 corner[CORNER_SIZE])
-//   PART_CODE     void assemble(Patch, int side, out vec3 part[PART_SIZE]), reading CORNER(i, k)
-//   EVALUATE_CODE Frame evaluate(Patch, vec2 uv), reading PART(side, k)
+//   PART_CODE     void assemble(Patch, int side, out vec3 part[PART_SIZE]), reading CORNER(i, slot)
+//   EVALUATE_CODE SurfacePoint evaluate(Patch, vec2 uv), reading PART(side, slot)
 //
-// A stage includes this file once for the sizes, and again for each section that it runs. A kind
-// with MASKS gets its corners from `ring.glsl`; one that defines PASSES_CORNERS_ON needs no `assemble`.
+// These are all the switches of a kind. `contract.glsl` sets the first four, and its file the rest.
+//
+//   SIDES                  of its domain; 0 for a curve
+//   CORNERS                vertex shader runs per patch
+//   IS_TREE                it descends a tree, and has no corners or parts
+//   IN_SQUARE              a triangle is drawn in the tessellator's square: `KIND_<name>_square`
+//   CORNER_SIZE, PART_SIZE vectors in a corner and in a part
+//   MASKS, MASK_POINTS     `ring.glsl` computes its corners, whose numbers are CONSTANT(i, slot)
+//   PASSES_CORNERS_ON      its parts are its corners, so it needs no `assemble`
+//   NET_BASIS(p)           it is one bicubic or quartic, `own_net()`, so the survey need not sample it
+//   SURVEY_QUARTERS        no one bicubic or quartic follows it, so the survey samples it as four
+//   IS_COLLAPSED(p, side)  a side can be one point without its edge being collapsed
 #if defined(KIND_regular)
 #include "regular.glsl"
 #elif defined(KIND_quartic)
@@ -33,11 +43,9 @@
 #include "curve.glsl"
 #endif
 
-#ifndef CORNERS
-#define CORNERS SIDES
-#endif
 #if defined(MASKS) && !defined(CORNER_SIZE)
 #define CORNER_SIZE (MASKS + 1)
+#define CONSTANT(i, slot) CORNER(i, MASKS)[slot]
 #endif
 #if defined(MASKS) && defined(CORNER_CODE)
 #include "../lib/ring.glsl"

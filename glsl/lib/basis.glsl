@@ -16,7 +16,7 @@ struct Sample {
     vec4 dv;
 };
 
-Frame frame_of(Sample s) { return Frame(s.value.xyz, s.du.xyz, s.dv.xyz, 1.0); }
+SurfacePoint surface_point(Sample s) { return SurfacePoint(s.value.xyz, s.du.xyz, s.dv.xyz, 1.0); }
 
 struct Cubic {
     vec4 value;
@@ -30,16 +30,19 @@ Cubic bernstein(float t) {
     return Cubic(value, slope);
 }
 
-// A basis is 3 bits for each side of a B-spline: its whole sharpness up to 5, or 7 for infinite.
-const uint BEZIER = 6;
+// The basis of a Bézier net: a code that no B-spline has.
+const uint BEZIER = 1u << (4 * SHARPNESS_BITS);
 
-uint side_sharpness(uint basis, int side) { return basis >> (3 * side) & 7; }
+uint side_sharpness(uint basis, int side) { return basis >> (SHARPNESS_BITS * side) & INFINITE_SIDE; }
+
+// The same basis, in a form that tells the compiler that no side is semi-sharp.
+uint smooth_or_infinite(uint basis) { return (basis & (BEZIER - 1) / INFINITE_SIDE) * INFINITE_SIDE; }
 
 // The weight of the point past a side, and its slope. Each sharp step halves the weight and the
 // span that it reaches over, so beside a straight crease the surface needs no refinement.
 vec2 outer_weight(uint sharpness, float t) {
-    precise float steps = float(1 << sharpness), left = sharpness == 7 ? 0.0 : max(1.0 - steps * t, 0.0);
-    precise vec2 weight = left * left * vec2(left * uintBitsToFloat(floatBitsToUint(1.0 / 6.0) - (sharpness << 23)), -0.5);
+    precise float steps = float(1 << sharpness), left = sharpness == INFINITE_SIDE ? 0.0 : max(1.0 - steps * t, 0.0);
+    precise vec2 weight = left * left * vec2(left * ldexp(1.0 / 6.0, -int(sharpness)), -0.5);
     return weight;
 }
 

@@ -1,10 +1,6 @@
-// How finely a displacement map must be sampled under a patch.
+// How finely a displacement map must be sampled under a patch. The state has, for each cell of a
+// grid over the map and for each mip, how far that mip strays from the full map.
 #include "channel.glsl"
-
-// For each cell of a grid over the map, and each mip, how far that mip strays from the full map.
-// Mirrors `Detail` in `vulkan/texture/detail.rs`.
-const int DETAIL_CELLS = 16;
-const int DETAIL_MIPS = 16;
 
 // The patch in texture space.
 struct Chart {
@@ -16,7 +12,7 @@ struct Chart {
 
 Chart chart_of(Patch p) {
     int sides = side_count(p);
-    vec2 size = DISPLACEMENT == CUSTOM ? vec2(1.0) : displacement_size();
+    vec2 size = CUSTOM_DISPLACED ? vec2(1.0) : displacement_size();
     Chart chart = Chart(vec2(1e30), vec2(-1e30), vec2(0.0));
     vec2 last = vec2(0.0);
     for (int i = 0; i <= sides; ++i) {
@@ -38,8 +34,8 @@ float texel_step(Chart chart, float tolerance) {
     mat4 worst = mat4(0.0);
     for (int y = 0; y <= cells.y; ++y) {
         for (int x = 0; x <= cells.x; ++x) {
-            ivec2 cell = (first + ivec2(x, y)) & (DETAIL_CELLS - 1);
-            uint at = states.detail + 4 * (cell.y * DETAIL_CELLS + cell.x);
+            ivec2 cell = (first + ivec2(x, y)) & int(DETAIL_CELLS - 1);
+            uint at = states.detail + DETAIL_MIPS / 4 * (cell.y * DETAIL_CELLS + cell.x);
             [[unroll]] for (int i = 0; i < 4; ++i) worst[i] = max(worst[i], state_vector(at + i));
         }
     }

@@ -21,9 +21,37 @@ vec2 on_side(int sides, int side, float t) {
 }
 
 // Blends a value at each corner; a triangle ignores the last.
-vec2 blend_corners(int sides, vec2 a, vec2 b, vec2 c, vec2 d, vec2 uv) {
-    return sides == 4 ? mix(mix(a, b, uv.x), mix(d, c, uv.x), uv.y)
-                      : a + uv.x * (b - a) + uv.y * (c - a);
+float blend_corners(int sides, vec4 values, vec2 uv) {
+    return sides == 4 ? mix(mix(values.x, values.y, uv.x), mix(values.w, values.z, uv.x), uv.y)
+                      : values.x + uv.x * (values.y - values.x) + uv.y * (values.z - values.x);
+}
+
+// A triangle as a square whose top is collapsed to the triangle's last corner.
+vec2 from_square(vec2 square) {
+    precise vec2 uv = vec2(square.x * (1.0 - square.y), square.y);
+    return uv;
+}
+
+// The side of that square, or of a quad, that a patch's side is.
+int square_side(int sides, int side) { return sides == 3 && side == 2 ? 3 : side; }
+
+// A triangle's point as (corner, next corner, centre) weights of the third that holds it.
+int triangle_sector(vec2 uv, out vec3 weights) {
+    precise vec3 l = vec3(1.0 - uv.x - uv.y, uv);
+    int sector = l.z <= min(l.x, l.y) ? 0 : l.x <= l.y ? 1 : 2;
+    l = sector == 0 ? l : sector == 1 ? l.yzx : l.zxy;
+    precise vec3 result = vec3(l.xy - l.z, 3.0 * l.z);
+    weights = result;
+    return sector;
+}
+
+// The side of the tessellator's domain that a point is on, and how far along. A corner belongs to
+// the side that leaves it.
+bool border_side(int sides, vec3 c, out int side, out float along) {
+    bool far_side = sides == 4 ? c.x == 1.0 : c.z == 0.0;
+    side = c.y == 0.0 && c.x < 1.0 ? 0 : far_side && c.y < 1.0 ? 1 : c.x == 0.0 ? sides - 1 : 2;
+    along = side == 0 ? c.x : side == 1 ? c.y : side == sides - 1 ? 1.0 - c.y : 1.0 - c.x;
+    return c.x == 0.0 || c.y == 0.0 || far_side || c.y == 1.0;
 }
 
 // Child c lies at corner c. A triangle's child 3 is the middle one, turned half round.
@@ -44,12 +72,12 @@ int enter_child(int sides, inout vec2 uv) {
 
 // A neighbour's derivatives on a smooth edge, in this patch's axes. Seen from here, the
 // neighbour's side and the one after it point the opposite way to ours.
-Frame across_edge(int sides, Frame theirs, int their_side, int side) {
+SurfacePoint across_edge(int sides, SurfacePoint theirs, int their_side, int side) {
     mat2x3 slopes = mat2x3(theirs.du, theirs.dv);
     vec3 along = -(slopes * side_vector(sides, their_side));
     vec3 onward = -(slopes * side_vector(sides, next_side(sides, their_side)));
     vec2 a = side_vector(sides, side), b = side_vector(sides, next_side(sides, side));
-    return Frame(theirs.p, along * b.y - onward * a.y, onward * a.x - along * b.x, theirs.weight);
+    return SurfacePoint(theirs.p, along * b.y - onward * a.y, onward * a.x - along * b.x, theirs.weight);
 }
 
 #endif

@@ -1,12 +1,6 @@
-// An instance's transforms. Mirrors `InstanceRecord` in `vulkan/surface/tessellate.rs`.
+// An instance's transforms.
 #ifndef INSTANCE_GLSL
 #define INSTANCE_GLSL
-
-const uint INSTANCE_TEXELS = 9;
-const uint TO_WORLD = 0;
-const uint TO_PREVIOUS_WORLD = 3;
-// The inverse transpose; its rows' w hold the inverse's translation.
-const uint NORMALS_TO_WORLD = 6;
 
 // Three rows of an affine matrix.
 mat3x4 instance_rows(uint instance, uint which) {
@@ -22,17 +16,13 @@ vec3 transform_point(mat3x4 rows, vec3 p) {
 
 vec3 transform_vector(mat3x4 rows, vec3 v) { return vec4(v, 0.0) * rows; }
 
-// What takes a surface's points and normals to the world.
+bool is_mirrored(mat3x4 rows) { return determinant(mat3(rows)) < 0.0; }
+
+// What takes a surface to the world.
 struct Placement {
-    mat3x4 points;
-    mat3x4 normals;
+    mat3x4 rows;
+    bool mirrored;
 };
-
-Placement placement_of(uint instance) {
-    return Placement(instance_rows(instance, TO_WORLD), instance_rows(instance, NORMALS_TO_WORLD));
-}
-
-bool is_mirrored(Placement placement) { return determinant(mat3(placement.points)) < 0.0; }
 
 // The rows of the matrix from the cage's space to clip space.
 mat4 clip_rows(uint instance, mat4 view_projection) {

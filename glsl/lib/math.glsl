@@ -4,7 +4,7 @@
 #define MATH_GLSL
 
 // A point of a surface with its derivatives. Only rational patches have a weight other than 1.
-struct Frame {
+struct SurfacePoint {
     vec3 p;
     vec3 du;
     vec3 dv;
@@ -27,7 +27,7 @@ vec3 unit(vec3 v) {
 }
 
 // The cross product of the derivatives, scaled so that the longer has about unit length.
-vec3 area(Frame f) {
+vec3 area(SurfacePoint f) {
     precise float scale = rescale(max(largest(f.du), largest(f.dv)));
     precise vec3 a = f.du * scale, b = f.dv * scale;
     precise vec3 result = a.yzx * b.zxy - a.zxy * b.yzx;
@@ -35,9 +35,9 @@ vec3 area(Frame f) {
 }
 
 // Below this the cross product is mostly rounding: a collapsed side, or valence 2.
-bool has_no_normal(Frame f) { return largest(area(f)) < 1e-4; }
+bool has_no_normal(SurfacePoint f) { return largest(area(f)) < 1e-4; }
 
-vec3 normal_of(Frame f) { return unit(area(f)); }
+vec3 normal_of(SurfacePoint f) { return unit(area(f)); }
 
 vec2 between(vec2 a, vec2 b, float t) {
     precise vec2 result = a + t * (b - a);

@@ -1,30 +1,41 @@
-// What a pose leaves of each patch for views to use: its bounds, and how far flat triangles stray
-// from it at 1, 2, 4, ... 64 segments a side.
+// What a pose leaves of each patch for views to use.
 #ifndef MEASURE_GLSL
 #define MEASURE_GLSL
 
-const int MEASURE_LEVELS = 7;
-const uint MEASURE_TEXELS = 5;
+const uint SPHERE_TEXEL = 0;
+const uint MEASURE_TEXEL = 1;
+const uint SUMMARY_TEXEL = 2;
 
-// Texel 0 is a bounding sphere. Then come two words for each level: as halves, the logarithms of
-// four errors in radii: of edges along u, of edges along v, of the twist alone, and of the worse
-// diagonal. The last two words are the lengths and the normal cone.
-uint measure_texel(uint id) { return states.measures + MEASURE_TEXELS * id; }
+uint measure_texel(uint id, uint which) { return states.measures + MEASURE_TEXELS * id + which; }
 
-vec4 bounding_sphere(uint id) { return state_vector(measure_texel(id)); }
+vec4 bounding_sphere(uint id) { return state_vector(measure_texel(id, SPHERE_TEXEL)); }
 
-vec4 log_errors(uint id, int level) {
-    uvec4 words = state(measure_texel(id) + 1 + level / 2);
-    uvec2 pair = level % 2 == 0 ? words.xy : words.zw;
-    return vec4(unpackHalf2x16(pair.x), unpackHalf2x16(pair.y));
-}
+Measure load_measure(uint id) { return read_measure(state(measure_texel(id, MEASURE_TEXEL))); }
 
 // Along u and v, in radii.
-vec2 patch_lengths(uint id) { return unpackHalf2x16(state(measure_texel(id) + 4).z); }
+vec2 patch_lengths(uint id) { return unpackHalf2x16(load_measure(id).lengths); }
 
 const float RIGHT_ANGLE = 1.5707964;
 
 // The axis, and the half angle in right angles; 1 if the normals span a hemisphere.
-vec4 normal_cone(uint id) { return unpackSnorm4x8(state(measure_texel(id) + 4).w); }
+vec4 normal_cone(uint id) { return unpackSnorm4x8(load_measure(id).cone); }
+
+// Segments along u and v for an error of one radius, seen from any side. They grow as one over the
+// error's root. Even segments need more than graded ones: as many as the worst stretch of their length.
+struct Summary {
+    vec2 graded;
+    vec2 in_halves;
+    vec2 in_quarters;
+    vec2 at_worst;
+};
+
+uvec4 pack_summary(Summary s) {
+    return uvec4(packHalf2x16(s.graded), packHalf2x16(s.in_halves), packHalf2x16(s.in_quarters), packHalf2x16(s.at_worst));
+}
+
+Summary load_summary(uint id) {
+    uvec4 words = state(measure_texel(id, SUMMARY_TEXEL));
+    return Summary(unpackHalf2x16(words.x), unpackHalf2x16(words.y), unpackHalf2x16(words.z), unpackHalf2x16(words.w));
+}
 
 #endif

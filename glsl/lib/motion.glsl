@@ -1,8 +1,8 @@
 // How far the surface moved since the pose before: per patch, 4 × 4 positions and their steps.
 // A bicubic's motion is exact; any other patch's is interpolated.
-#include "math.glsl"
+#include "domain.glsl"
 
-uint motion_texel(uint id, int node) { return states.motion + 32 * id + 2 * node; }
+uint motion_texel(uint id, int node) { return states.motion + MOTION_TEXELS * id + 2 * node; }
 
 // A curve has only the first row.
 #ifdef KIND_curve
@@ -14,7 +14,7 @@ uint motion_texel(uint id, int node) { return states.motion + 32 * id + 2 * node
 // A triangle is a square with one side collapsed.
 vec2 motion_node_uv(int sides, int node) {
     vec2 square = vec2(node % 4, node / 4) / 3.0;
-    return sides == 4 ? square : vec2(square.x * (1.0 - square.y), square.y);
+    return sides == 4 ? square : from_square(square);
 }
 
 vec3 motion_at(int sides, uint id, vec2 uv) {

@@ -1,6 +1,7 @@
 // From a patch's own coordinates to those of OpenSubdiv's Ptex faces.
 #ifndef PTEX_GLSL
 #define PTEX_GLSL
+#include "domain.glsl"
 #include "tables.glsl"
 
 struct Ptex {
@@ -10,19 +11,10 @@ struct Ptex {
     mat2 slope;
 };
 
-// A triangle's point as (corner, next corner, centre) weights of the third that holds it.
-int triangle_sector(vec2 uv, out vec3 weights) {
-    precise vec3 l = vec3(1.0 - uv.x - uv.y, uv);
-    int sector = l.z <= min(l.x, l.y) ? 0 : l.x <= l.y ? 1 : 2;
-    l = sector == 0 ? l : sector == 1 ? l.yzx : l.zxy;
-    precise vec3 result = vec3(l.xy - l.z, 3.0 * l.z);
-    weights = result;
-    return sector;
-}
-
 // Inverts the bilinear map of the sub-face that holds the point, on a regular polygon.
 Ptex polygon_ptex(Patch p, vec2 uv) {
-    int sides = int(p.cell >> 4 & 7), sector = int(p.cell >> 15 & 7);
+    RingDetail detail = unpack_ring_detail(p.detail);
+    int sides = int(detail.polygon_sides), sector = int(detail.sector);
     precise vec3 w = vec3(1.0 - uv.x - uv.y, uv);
     if (sides == 3) sector = triangle_sector(uv, w);
     // The centre is at `reach` times the sum of a corner's two sides.
@@ -41,15 +33,11 @@ Ptex polygon_ptex(Patch p, vec2 uv) {
     return Ptex(p.ptex + corner, at, inverse(bilinear) * axes);
 }
 
-vec2 cell_origin(Patch p) { return vec2(p.cell >> 4 & 2047, p.cell >> 15 & 2047); }
-
-float cell_size(Patch p) { return uintBitsToFloat((127 - cell_depth(p)) << 23); }
-
 Ptex ptex_at(Patch p, vec2 uv) {
-    if (POLYGONS && (p.cell & CELL_POLYGON) != 0) return polygon_ptex(p, uv);
-    float direction = (p.cell & CELL_FLIPPED) != 0 ? -1.0 : 1.0;
-    precise vec2 at = (cell_origin(p) + direction * uv) * cell_size(p);
-    return Ptex(p.ptex, at, mat2(direction * cell_size(p)));
+    if (POLYGONS && p.place.polygon) return polygon_ptex(p, uv);
+    float direction = p.place.flipped ? -1.0 : 1.0, size = place_size(p.place);
+    precise vec2 at = (vec2(p.place.u, p.place.v) + direction * uv) * size;
+    return Ptex(p.ptex, at, mat2(direction * size));
 }
 
 uint cage_face(uint ptex_face) { return table_word(tables.ptex_face_words + ptex_face); }

@@ -19,12 +19,14 @@ uint rim_node(Edge edge, int node) {
     if (node == 0) return edge.vertices.x;
     if (node == EDGE_DEGREE) return edge.vertices.y;
     // These have no nodes, and are read only at their ends.
-    if (edge.in_tree && DISPLACEMENT == NO_DISPLACEMENT) return edge.vertices.x;
+    if (edge.flags.in_tree && !DISPLACED) return edge.vertices.x;
     return states.vertex_count + edge.id * (EDGE_DEGREE - 1) + node - 1;
 }
 
 // Every patch at a node adds its unit normal in fixed point, where order does not matter.
 const float DIRECTION_UNIT = 65536.0;
+
+uint direction_word(uint node) { return states.direction_words + DIRECTION_WORDS * node; }
 
 const int RIM_POSITION = 0;
 const int RIM_DIRECTION = 1;
@@ -33,7 +35,7 @@ const int RIM_TANGENT = 2;
 vec4 rim_value(int field, uint node) {
     if (field == RIM_POSITION) return state_vector(states.rim_points + node);
     if (field == RIM_TANGENT) return state_vector(states.rim_tangents + node);
-    uint at = states.direction_words + 3 * node;
+    uint at = direction_word(node);
     return vec4(unit(vec3(int(work(at)), int(work(at + 1)), int(work(at + 2)))), 0.0);
 }
 

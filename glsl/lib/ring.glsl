@@ -2,8 +2,8 @@
 // the others vectors, then three constants. `tables/pack/corners.rs` packs the weights.
 
 void compute_corner(Patch p, int index, out vec3 corner[CORNER_SIZE]) {
-    uvec4 record = table(p.data.x + index);
-    uint ring = record.x, groups = record.y, weights = record.z;
+    CornerRecord record = read_corner_record(table(p.source + index));
+    uint ring = record.ring, groups = min(record.groups, MOST_RING_GROUPS), weights = record.weights;
     // Sums of differences keep their precision far from the origin.
     vec3 centre = point(point_indices(ring).x);
     [[unroll]] for (int m = 0; m < MASKS; ++m) corner[m] = vec3(0.0);

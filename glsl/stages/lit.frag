@@ -6,8 +6,6 @@
 layout(set = 1, binding = 0) uniform sampler2D color_map;
 layout(set = 1, binding = 1) uniform sampler2D normal_map;
 
-const uint HAS_NORMAL_MAP = 16;
-
 vec3 mapped_normal(vec3 normal, vec2 st) {
     vec3 bump = 2.0 * texture(normal_map, st).xyz - 1.0;
     vec3 tangent = unit(subdiv_tangent.xyz - normal * dot(normal, subdiv_tangent.xyz));
@@ -30,7 +28,7 @@ void main() {
     vec2 st = vec2(subdiv_uvs.x, 1.0 - subdiv_uvs.y);
     vec3 albedo = draw.user.rgb * texture(color_map, st).rgb * max(subdiv_attribute0.rgb, 0.0);
     vec3 to_eye = direction_to_eye(subdiv_position), smooth_normal = normalize(subdiv_normal);
-    vec3 normal = draw_has(HAS_NORMAL_MAP) ? mapped_normal(smooth_normal, st) : smooth_normal;
+    vec3 normal = draw_flags().has_normal_map ? mapped_normal(smooth_normal, st) : smooth_normal;
     if (!gl_FrontFacing && dot(smooth_normal, to_eye) < 0.0) normal = -normal;
 
     vec3 right = unit(transpose(draw.view_projection)[0].xyz);

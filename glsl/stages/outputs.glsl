@@ -22,9 +22,10 @@ vec4 project(mat4 m, vec3 p) {
     return clip;
 }
 
-void emit(Patch p, uint instance, Placement placement, vec2 uv, Frame f, Ptex ptex, Sample st) {
-    vec3 position = transform_point(placement.points, f.p);
-    vec3 normal = unit(transform_vector(placement.normals, area(f)));
+void emit(Patch p, uint instance, Placement placement, vec2 uv, SurfacePoint f, Ptex ptex, Sample st) {
+    vec3 position = transform_point(placement.rows, f.p);
+    vec3 normal = normal_of(SurfacePoint(position, transform_vector(placement.rows, f.du), transform_vector(placement.rows, f.dv), 1.0));
+    if (placement.mirrored) normal = -normal;
     gl_Position = project(draw.view_projection, position);
     subdiv_position = position;
     // A face of no area has no normal of its own.
@@ -37,14 +38,14 @@ void emit(Patch p, uint instance, Placement placement, vec2 uv, Frame f, Ptex pt
     if (OUTPUT_PTEX) subdiv_ids = uvec4(cage_face(ptex.face), ptex.face, instance, p.id);
     if (OUTPUT_TANGENT) {
         vec4 tangent = texture_tangent(f, st);
-        subdiv_tangent = vec4(unit(transform_vector(placement.points, tangent.xyz)), is_mirrored(placement) ? -tangent.w : tangent.w);
+        subdiv_tangent = vec4(unit(transform_vector(placement.rows, tangent.xyz)), placement.mirrored ? -tangent.w : tangent.w);
     }
     if (OUTPUT_MOTION) {
         vec3 before = MOTION ? f.p - motion_at(SIDES, p.id, uv) : f.p;
         before = transform_point(instance_rows(instance, TO_PREVIOUS_WORLD), before);
         subdiv_previous_clip = project(tessellation.previous_view_projection, before);
     }
-    if (OUTPUT_ATTRIBUTES > 0) subdiv_attribute0 = ATTRIBUTES <= 0 ? vec4(1.0) : sample_channel(1, ATTRIBUTE_BASIS, ptex).value;
-    if (OUTPUT_ATTRIBUTES > 1) subdiv_attribute1 = ATTRIBUTES <= 1 ? vec4(1.0) : sample_channel(2, ATTRIBUTE_BASIS, ptex).value;
+    if (OUTPUT_ATTRIBUTES > 0) subdiv_attribute0 = ATTRIBUTES <= 0 ? vec4(1.0) : sample_channel(FIRST_ATTRIBUTE_CHANNEL, ATTRIBUTE_BASIS, ptex).value;
+    if (OUTPUT_ATTRIBUTES > 1) subdiv_attribute1 = ATTRIBUTES <= 1 ? vec4(1.0) : sample_channel(FIRST_ATTRIBUTE_CHANNEL + 1, ATTRIBUTE_BASIS, ptex).value;
 #endif
 }

@@ -14,7 +14,7 @@ vec3 reflection_lines(vec3 normal, vec3 to_eye) {
 void main() {
     vec3 to_eye = direction_to_eye(subdiv_position), normal = normalize(subdiv_normal);
     vec3 color = draw.user.rgb;
-    if (SHADING == NORMALS) color = pow(0.5 + 0.5 * normal, vec3(2.2));
-    if (SHADING == REFLECTION_LINES) color = reflection_lines(normal, to_eye);
+    if (SHADING == SHADING_KIND_NORMALS) color = pow(0.5 + 0.5 * normal, vec3(2.2));
+    if (SHADING == SHADING_KIND_REFLECTION_LINES) color = reflection_lines(normal, to_eye);
     out_color = vec4(color, 1.0);
 }

@@ -10,7 +10,7 @@ void main() {
     uint block = table_word(tables.row_block_words + (row >> tables.row_block_bits));
     uint indices = tables.row_indices + block + (bits >> tables.row_weight_bits);
     uint weights = tables.row_weights + bitfieldExtract(bits, 0, int(tables.row_weight_bits));
-    uint groups = uint(table_vector(weights).x);
+    uint groups = min(uint(table_vector(weights).x), MOST_RING_GROUPS);
 
     // Sums of differences round once at the scale of the coordinates, instead of once a term.
     vec3 origin = point(point_indices(indices).x), sum = vec3(0.0);

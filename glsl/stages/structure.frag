@@ -14,19 +14,19 @@ vec3 palette(uint index) {
 void main() {
     Patch p = load_patch(subdiv_ids.w);
     uint level = patch_level(p);
-    vec2 uv = abs(subdiv_uvs.zw / cell_size(p) - cell_origin(p));
-    vec2 pixel = fwidth(subdiv_uvs.zw) / cell_size(p);
-    if (SHADING == LEVELS && (p.cell & CELL_TREE) != 0) {
-        Leaf leaf = descend(side_count(p), p.data.x, clamp(uv, 0.0, 1.0));
-        level += link_depth(leaf.link);
+    vec2 uv = abs(subdiv_uvs.zw / place_size(p.place) - vec2(p.place.u, p.place.v));
+    vec2 pixel = fwidth(subdiv_uvs.zw) / place_size(p.place);
+    if (SHADING == SHADING_KIND_LEVELS && p.place.tree) {
+        Leaf leaf = descend(side_count(p), p.source, clamp(uv, 0.0, 1.0));
+        level += findMSB(uint(abs(leaf.scale)));
         uv = leaf.uv;
         pixel *= abs(leaf.scale);
     }
     // Darkens the outline. A whole polygon's Ptex coordinates jump, so it gets none.
     vec2 inside = side_count(p) == 4 ? min(uv, 1.0 - uv) / pixel : min(uv / pixel, (1.0 - uv.x - uv.y) / (pixel.x + pixel.y));
-    float outline = (p.cell & CELL_POLYGON) != 0 ? 1.0 : mix(0.35, 1.0, clamp(min(inside.x, inside.y), 0.0, 1.0));
+    float outline = p.place.polygon ? 1.0 : mix(0.35, 1.0, clamp(min(inside.x, inside.y), 0.0, 1.0));
     float light = 0.1 + 0.9 * abs(dot(normalize(subdiv_normal), camera_axis()));
-    // Kind 0 is regular, and keeps the grey to itself.
-    uint index = SHADING == LEVELS ? level : draw.kind == 0 ? 0 : 1 + (draw.kind - 1) % 7;
+    // Regular patches keep the grey to themselves.
+    uint index = SHADING == SHADING_KIND_LEVELS ? level : draw.kind == REGULAR_KIND ? 0 : 1 + (draw.kind - 1) % 7;
     out_color = vec4(palette(index) * outline * light, 1.0);
 }

@@ -1,21 +1,37 @@
 #version 450
 // Lists the tiles of patches that need more segments than the tessellator has. It runs only if
-// `needs.comp` saw a large need.
+// some need was large.
 #include "compute.glsl"
+#include "../lib/domain.glsl"
 #include "../lib/factors.glsl"
 
-// The host is told the count, so it runs past the capacity. It stops here, so that it cannot wrap round.
-const uint MOST_COUNTED = 1u << 30;
+// Along u and v.
+uvec2 tile_counts(uint instance, Patch p) {
+    Grid grid = load_grid(instance, p.id, false);
+    uvec2 inner = uvec2(grid.u.count, grid.v.count), most = inner;
+    uvec4 words = side_words(p.id);
+    for (int side = 0; side < side_count(p); ++side) {
+        float slack;
+        uint segments = side_segments(load_side(instance, pick(words, side), false, slack));
+        most = max(most, square_side(side_count(p), side) % 2 == 0 ? uvec2(segments, 0) : uvec2(0, segments));
+    }
+    uvec2 counts = (most + HARDWARE_SEGMENTS - 1) / HARDWARE_SEGMENTS;
+    uvec2 graded = max(counts, (inner + GRADED_TILE_SEGMENTS - 1) / GRADED_TILE_SEGMENTS);
+    return mix(counts, is_graded() ? graded : counts, greaterThan(counts, uvec2(1)));
+}
 
 void main() {
     if (job_index() >= job.count) return;
-    uint instance = gl_WorkGroupID.z, across = tiles_across(instance, load_patch(job_index()));
-    if (across == 1 || imageAtomicAdd(work_image, int(TILES_WANTED_WORD), 0) > MOST_COUNTED) return;
-    uint count = across * across, first = imageAtomicAdd(work_image, int(TILES_WANTED_WORD), count);
+    uint instance = gl_WorkGroupID.z;
+    uvec2 counts = tile_counts(instance, load_patch(job_index()));
+    uint count = counts.x * counts.y;
+    if (count == 1) return;
+    uint first = take(TILES_WANTED_WORD, count);
     if (first + count > states.tile_capacity) return;
     for (uint tile = 0; tile < count; ++tile) {
-        store_work(states.tile_words + 2 * (first + tile), job_index());
-        store_work(states.tile_words + 2 * (first + tile) + 1, instance << 16 | across << 8 | tile);
+        uint at = states.tile_words + TILE_WORDS * (first + tile);
+        store_work(at, pack_tile_patch(TilePatch(job_index(), counts.x)));
+        store_work(at + 1, pack_tile_place(TilePlace(instance, counts.y, tile % counts.x, tile / counts.x)));
     }
-    imageAtomicMax(work_image, int(TILE_INSTANCES_WORD), first + count);
+    [[unroll]] for (uint draw = 0; draw < TILE_DRAWS; ++draw) raise_work(DRAW_WORDS * draw + DRAW_INSTANCES_WORD, first + count);
 }

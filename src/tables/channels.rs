@@ -2,10 +2,11 @@
 //! geometry. No pose changes them, so their control values are refined once, here.
 
 use super::TableError;
-use super::methods::Forest;
+use super::methods::{Forest, Tree};
 use super::pack::Packer;
-use super::topology::{Depth, Hierarchy, Role, base_level};
+use super::topology::{Depth, Enough, Hierarchy, Role, base_level};
 use crate::cage::seams::uv_cage;
+use crate::contract::{Basis, FIRST_ATTRIBUTE_CHANNEL, UV_CHANNEL};
 use crate::{Cage, CageDesc, Scheme, UvRule};
 use glam::Vec4;
 
@@ -15,23 +16,21 @@ const UV_DEPTH: u32 = 7;
 /// Attributes have no unit to state a tolerance in.
 const ATTRIBUTE_DEPTH: u32 = 3;
 
-/// How `channel.glsl` evaluates a channel; the values are its constants.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Basis {
-    #[default]
-    Absent = 0,
-    /// Four corner values per Ptex face.
-    Linear = 1,
-    QuadTree = 2,
-    TriangleTree = 3,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Channels {
     pub uv: Basis,
     pub attribute: Basis,
     pub attributes: u32,
 }
+
+impl Default for Channels {
+    fn default() -> Self {
+        Self { uv: Basis::Absent, attribute: Basis::Absent, attributes: 0 }
+    }
+}
+
+const UV: usize = UV_CHANNEL as usize;
+const FIRST_ATTRIBUTE: usize = FIRST_ATTRIBUTE_CHANNEL as usize;
 
 /// `linear` is for methods that have no subdivision basis to follow.
 pub(super) fn pack(cage: &Cage, linear: bool, packer: &mut Packer) -> Result<Channels, TableError> {
@@ -47,29 +46,36 @@ pub(super) fn pack(cage: &Cage, linear: bool, packer: &mut Packer) -> Result<Cha
         let corners = ptex_corners(desc, value);
         let pairs =
             corners.chunks(2).map(|pair| Vec4::new(pair[0].x, pair[0].y, pair[1].x, pair[1].y));
-        packer.layout.channel_records[0] = packer.vectors(pairs);
+        packer.layout.channel_records[UV] = packer.vectors(pairs);
         channels.uv = Basis::Linear;
     } else if let Some(cut) = uv_cage(cage) {
         let values = [cut.points.iter().map(|uv| uv.extend(0.0)).collect()];
-        pack_trees(&cut, &values, 0, depth(UV_DEPTH, Some(UV_TOLERANCE)), packer)?;
+        pack_trees(&cut, &values, UV, depth(UV_DEPTH, Enough::Static(UV_TOLERANCE)), packer)?;
         channels.uv = tree;
     }
 
     if linear {
         for (index, values) in desc.attributes.iter().enumerate() {
             let value = |corner: usize| values[desc.face_vertices[corner] as usize];
-            packer.layout.channel_records[1 + index] = packer.vectors(ptex_corners(desc, value));
+            packer.layout.channel_records[FIRST_ATTRIBUTE + index] =
+                packer.vectors(ptex_corners(desc, value));
             channels.attribute = Basis::Linear;
         }
     } else if !desc.attributes.is_empty() {
-        pack_trees(desc, &desc.attributes, 1, depth(ATTRIBUTE_DEPTH, None), packer)?;
+        pack_trees(
+            desc,
+            &desc.attributes,
+            FIRST_ATTRIBUTE,
+            depth(ATTRIBUTE_DEPTH, Enough::Never),
+            packer,
+        )?;
         channels.attribute = tree;
     }
     Ok(channels)
 }
 
-fn depth(deepest: u32, tolerance: Option<f32>) -> Depth {
-    Depth { deepest, tolerance, per_face: true, rounds_sharpness: false, widest_patch: None }
+fn depth(deepest: u32, enough: Enough) -> Depth {
+    Depth { deepest, enough, per_face: true, rounds_sharpness: false, widest_patch: None }
 }
 
 /// Four values for each Ptex face, whose bilinear blend is the linear interpolation of `value`.
@@ -110,17 +116,18 @@ fn pack_trees(
             (base.face_corners(face), base.faces[face as usize].role != Role::Support);
         let whole = corners.len() == hierarchy.sides;
         for corner in corners.take(if whole { 1 } else { usize::MAX }) {
-            roots.push(match (drawn, whole) {
-                (false, _) => [0; 2],
+            let Tree { root, first_leaf } = match (drawn, whole) {
+                (false, _) => Tree::default(),
                 (true, true) => forest.plant(&mut hierarchy, 0, face, packer),
                 (true, false) => {
                     let child = hierarchy.levels[0].child_corners[corner as usize];
                     let sub_face = hierarchy.levels[1].corner(child).face;
                     forest.plant(&mut hierarchy, 1, sub_face, packer)
                 }
-            });
+            };
+            roots.push([root, first_leaf]);
         }
-        packer.check_size()?;
+        packer.check()?;
     }
     let records = packer.words(roots.as_flattened());
     for (channel, values) in (first_channel..).zip(channels) {
@@ -129,5 +136,5 @@ fn pack_trees(
         packer.layout.channel_records[channel] = records;
         packer.layout.channel_values[channel] = packer.vectors(values);
     }
-    packer.check_size()
+    packer.check()
 }

@@ -24,6 +24,11 @@ pub enum TableError {
         "the tables need more than {MAX_TABLE_BYTES} bytes; lower the isolation or split the cage"
     )]
     TooLarge,
+    /// A number is too large for its place in the tables.
+    #[error(
+        "the tables cannot hold {value} in {field}, whose limit is {most}; lower the isolation"
+    )]
+    Overflow { field: &'static str, value: u32, most: u32 },
     /// There is nothing to draw.
     #[error("no face has a surface: all are holes, or touch a boundary whose rule is `none`")]
     NoSurface,

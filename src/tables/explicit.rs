@@ -3,19 +3,18 @@
 //! B-spline grids become Bézier patches over refined points, so one rule stitches everything:
 //! equal indices.
 
-use super::pack::{EdgeUse, Kind, Packer, Patch, PatchList, Side};
+use super::pack::{EdgeUse, Packer, Patch, PatchList, Side};
 use super::stencils::Stencils;
 use super::topology::Cell;
 use super::{Channels, NormalTable, Parts, Stats, TableError, Tables};
 use crate::cage::patches::{bicubic_corners, is_collapsed, sides, triangle_corners};
+use crate::contract::{ExplicitDetail, Kind};
 use crate::{Patches, SplineGrid};
 use glam::Vec4;
 use rustc_hash::FxHashMap;
 
 /// A cubic's Bézier points from its B-spline points, in sixths.
 const SPLINE_TO_BEZIER: [[u32; 4]; 4] = [[1, 4, 1, 0], [0, 4, 2, 0], [0, 2, 4, 0], [0, 1, 4, 1]];
-/// The second word of a patch's data has a bit for each collapsed side, then its weights' texel.
-const WEIGHTS_SHIFT: u32 = 4;
 
 impl Tables {
     /// Builds the tables for explicit patches. A pose has one point for each of theirs.
@@ -76,16 +75,17 @@ struct Builder {
 
 impl Builder {
     fn add(&mut self, kind: Kind, face: usize, corners: &[[u32; 4]], weights: u32) {
-        let data = [self.packer.indices(corners.iter().copied()), weights << WEIGHTS_SHIFT];
+        let mut detail = ExplicitDetail { weights, collapsed: 0 };
         let (face, cell) = (face as u32, Cell::whole(self.ptex_faces.len() as u32));
-        let mut patch = Patch { kind, data, face, cell, ..Patch::default() };
+        let mut patch = Patch::new(kind, face, cell);
+        patch.source = self.packer.indices(corners.iter().copied());
         for (side, points) in sides(corners).enumerate() {
             let mut reversed = points;
             reversed.reverse();
             let fresh = self.list.edge_keys;
             // Patches around a pole share only its vertex, so each keeps its own segments there.
             let key = if is_collapsed(points) {
-                patch.data[1] |= 1 << side;
+                detail.collapsed |= 1 << side;
                 self.collapsed += 1;
                 fresh
             } else {
@@ -100,6 +100,7 @@ impl Builder {
                 collapsed: is_collapsed(points),
             });
         }
+        patch.detail = self.packer.word(detail);
         self.list.patches.push(patch);
         self.ptex_faces.push(face);
     }

@@ -20,10 +20,12 @@ pub use stats::{LevelStats, PatchCount, Stats};
 
 pub(crate) use channels::Channels;
 pub(crate) use curved::NormalTable;
-pub(crate) use pack::{Batch, Indices, Kind, Layout, groups};
+pub(crate) use pack::{Batch, Indices, groups};
 
+use crate::contract::{Kind, TableLayout};
 use crate::{Cage, Primitive, Scheme};
 use glam::Vec3;
+use methods::Approach;
 use pack::{Packer, PatchList};
 use std::ops::Range;
 use std::sync::Arc;
@@ -37,14 +39,14 @@ use stencils::Stencils;
 pub struct Tables {
     pub(crate) texels: Vec<[u32; 4]>,
     pub(crate) indices: Indices,
-    pub(crate) outline: Arc<Outline>,
+    pub(crate) info: Arc<TableInfo>,
     stats: Stats,
 }
 
 /// What the host side needs to know of tables in order to record commands.
 #[derive(Debug)]
-pub(crate) struct Outline {
-    pub layout: Layout,
+pub(crate) struct TableInfo {
+    pub layout: TableLayout,
     pub channels: Channels,
     /// Sorted by kind.
     pub batches: Vec<Batch>,
@@ -64,11 +66,9 @@ pub(crate) struct Outline {
     pub polygons: bool,
     /// Some side meets two finer patches.
     pub transitions: bool,
-    /// Some tree has a leaf beside a semi-sharp crease.
-    pub creased_leaves: bool,
 }
 
-impl Outline {
+impl TableInfo {
     pub fn has(&self, kind: Kind) -> bool {
         self.batches.iter().any(|batch| batch.kind == kind)
     }
@@ -91,10 +91,31 @@ impl Tables {
         if !method.supports(scheme) {
             return Err(TableError::WrongScheme { method, scheme });
         }
-        if !method.subdivides() {
-            return curved::tables(cage, method, options.phong_shape);
+        if let Approach::Curved(kind) = method.info().approach {
+            return curved::tables(cage, method, kind, options.phong_shape);
         }
-        let mut stats = Stats::default();
+        // The automatic depth gives way before a limit does. Views then report what they miss.
+        let mut share = subdivision::auto_share(cage.face_count());
+        let may_give_way = options.isolation == Isolation::Auto && method.is_exact();
+        loop {
+            match Self::subdivided(cage, method, options.isolation, share) {
+                Err(TableError::TooRefined { .. } | TableError::TooLarge)
+                    if may_give_way && share < 1.0 =>
+                {
+                    share *= 4.0;
+                }
+                built => return built,
+            }
+        }
+    }
+
+    fn subdivided(
+        cage: &Cage,
+        method: Method,
+        isolation: Isolation,
+        auto_share: f32,
+    ) -> Result<Self, TableError> {
+        let (scheme, mut stats) = (cage.desc().rules.scheme, Stats::default());
         let polygons = cage.desc().face_sizes.iter().filter(|&&size| size != 3).count();
         let triangulated;
         let (cage, ptex_faces) = if scheme == Scheme::Loop && polygons > 0 {
@@ -109,7 +130,7 @@ impl Tables {
         let desc = cage.desc();
         let mut packer = Packer::default();
         let (list, stencils) =
-            subdivision::patches(desc, options.method, options.isolation, &mut packer, &mut stats)?;
+            subdivision::patches(desc, method, isolation, auto_share, &mut packer, &mut stats)?;
         let channels = channels::pack(cage, false, &mut packer)?;
         let parts = Parts {
             points: &desc.points,
@@ -130,15 +151,14 @@ impl Tables {
 
     /// How many points a pose has.
     pub fn point_count(&self) -> usize {
-        self.outline.cage_points as usize
+        self.info.cage_points as usize
     }
 }
 
 /// The cage face of each Ptex face.
 fn ptex_faces(cage: &Cage) -> Vec<u32> {
     let desc = cage.desc();
-    let regular = if desc.rules.scheme == Scheme::Loop { 3 } else { 4 };
-    let parts = |size: u32| if size == regular { 1 } else { size as usize };
+    let parts = |size: u32| topology::ptex_face_count(desc.rules.scheme, size) as usize;
     (0..)
         .zip(&desc.face_sizes)
         .flat_map(|(face, &size)| std::iter::repeat_n(face, parts(size)))
@@ -167,7 +187,7 @@ impl Parts<'_> {
             packer.vectors(self.points.iter().map(|point| point.extend(1.0)));
         packer.stencils(&self.stencils)?;
 
-        let Packer { texels, indices, layout } = packer;
+        let Packer { texels, indices, layout, .. } = packer;
         let indices = Indices::new(indices);
         for run in packed.batches.chunk_by(|a, b| a.kind == b.kind) {
             let count = run.iter().map(|batch| batch.patches.len()).sum();
@@ -175,7 +195,7 @@ impl Parts<'_> {
         }
         stats.plans = self.list.plans;
         stats.bytes = (size_of_val(texels.as_slice()) + indices.bytes().len()) as u64;
-        let outline = Outline {
+        let info = TableInfo {
             layout,
             channels: self.channels,
             cage_points: self.stencils.first_point,
@@ -189,7 +209,7 @@ impl Parts<'_> {
             edge_degree: packed
                 .batches
                 .iter()
-                .map(|batch| batch.kind.edge_degree())
+                .map(|batch| batch.kind.info().edge_degree)
                 .fold(3, u32::max),
             transitions: self
                 .list
@@ -197,10 +217,9 @@ impl Parts<'_> {
                 .iter()
                 .flat_map(|patch| patch.sides)
                 .any(|side| matches!(side, pack::Side::Split(_))),
-            creased_leaves: self.list.creased_leaves,
-            polygons: self.list.patches.iter().any(|patch| patch.polygon.is_some()),
+            polygons: self.list.patches.iter().any(|patch| patch.polygon),
             batches: packed.batches,
         };
-        Ok(Tables { texels, indices, outline: Arc::new(outline), stats })
+        Ok(Tables { texels, indices, info: Arc::new(info), stats })
     }
 }

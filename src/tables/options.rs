@@ -1,5 +1,6 @@
 //! What a caller chooses when building tables.
 
+use super::methods::Approach;
 use crate::Scheme;
 use std::fmt;
 
@@ -40,31 +41,20 @@ impl Method {
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Quadtree => "quadtree",
-            Self::Fas => "fas",
-            Self::Acc => "acc",
-            Self::Perturbation => "perturbation",
-            Self::Pm => "pm",
-            Self::Gregory => "gregory",
-            Self::Pn => "pn",
-            Self::Phong => "phong",
-        }
+        self.info().name
     }
 
     /// Whether it draws the limit surface rather than an approximation.
     pub fn is_exact(self) -> bool {
-        matches!(self, Self::Quadtree | Self::Fas)
-    }
-
-    /// Whether it follows the cage's subdivision scheme, rather than curving its triangles.
-    pub(crate) fn subdivides(self) -> bool {
-        !matches!(self, Self::Pn | Self::Phong)
+        matches!(self.info().approach, Approach::Trees | Approach::Pieces)
     }
 
     /// Whether it can draw a cage of this scheme.
     pub fn supports(self, scheme: Scheme) -> bool {
-        self.is_exact() || !self.subdivides() || scheme == Scheme::CatmullClark
+        match self.info().approach {
+            Approach::Trees | Approach::Pieces | Approach::Curved(_) => true,
+            Approach::OnePatch(_) | Approach::Polygons => scheme == Scheme::CatmullClark,
+        }
     }
 }
 
@@ -80,12 +70,15 @@ impl fmt::Display for Method {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Isolation {
-    /// Enough for half a pixel when the rest pose's diagonal spans 2,000 pixels.
+    /// By topology alone, so the same for any pose: enough for half a pixel while no edge of a cage
+    /// of *n* faces spans more than 6,000 / √*n* pixels, or 2,048. A view that needs more gets a
+    /// [`Shortfall`](crate::vulkan::Shortfall).
     #[default]
     Auto,
     /// This many levels, up to [`MAX_ISOLATION`](crate::limits::MAX_ISOLATION).
     Levels(u32),
-    /// Enough for an error bound of this distance in the rest pose.
+    /// Enough for an error bound of this distance, in any pose whose edges are no longer than the
+    /// rest pose's.
     Tolerance(f32),
     /// Enough for every point of a uniform tessellation with this many segments per cage edge.
     Segments(u32),
@@ -95,8 +88,7 @@ pub enum Isolation {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TableOptions {
-    /// `None` takes the fastest exact method: [`Method::Quadtree`], or [`Method::Fas`] where an
-    /// [`Isolation::Tolerance`] is far finer than the faces.
+    /// `None` takes the fastest exact method, [`Method::Quadtree`].
     pub method: Option<Method>,
     /// The depth of refinement.
     pub isolation: Isolation,

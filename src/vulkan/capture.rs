@@ -305,7 +305,7 @@ impl Surface {
         let pipeline = capture.pipeline.as_mut().expect("a capture has its pipeline");
         let draw =
             Draw { culling: Culling::None, ..Draw::new(Camera::new(Mat4::IDENTITY, 1.0, 1.0)) };
-        let plan = self.plan(context, pipeline, &draw)?;
+        let checked = self.check_draw(context, pipeline, &draw)?;
         let pass = vk::RenderPassBeginInfo::default()
             .render_pass(capture.render_pass)
             .framebuffer(capture.framebuffer)
@@ -316,9 +316,9 @@ impl Surface {
             device.cmd_reset_query_pool(commands, capture.query, 0, 1);
             // A pipeline cannot change while feedback is active, so each run resumes from the
             // counter in a pass of its own.
-            for (index, run) in plan.runs(self.kinds()).enumerate() {
+            for (index, run) in checked.runs(self.kinds()).enumerate() {
                 barrier(device, commands, Use::CAPTURE, Use::CAPTURE);
-                self.bind(context, commands, pipeline, &plan, &run)?;
+                self.bind(context, commands, pipeline, &checked, &run)?;
                 if index == 0 {
                     device.cmd_begin_query(
                         commands,
@@ -345,7 +345,7 @@ impl Surface {
                     resume,
                     if index == 0 { std::ptr::null() } else { &0 },
                 );
-                self.draw_run(context, commands, pipeline, &plan, &run);
+                self.draw_run(context, commands, pipeline, &checked, &run);
                 (feedback.cmd_end_transform_feedback_ext)(commands, 0, 1, counter, &0);
                 device.cmd_end_render_pass(commands);
             }

@@ -1,8 +1,7 @@
 //! What all surfaces on one device share.
 
 use super::descriptors::{MATERIAL_SET, POSE_SET, SURFACE_SET, SetLayout};
-use super::device::ContextDesc;
-pub(super) use super::device::Device;
+use super::device::{ContextDesc, Device};
 use super::shaders::Kernels;
 use super::{Error, Material, MaterialDesc, Quirks, Result, Texture, TextureUse};
 use crate::{Image, Texels};

@@ -2,22 +2,21 @@
 
 use super::Result;
 use super::device::Device;
+use crate::contract::{Binding, PoseBinding};
 use ash::vk::{self, DescriptorType as Type};
 
-/// Set 0 of every pipeline, by binding. Mirrors `bindings.glsl` and `stages/compute.glsl`.
-pub(super) const SURFACE_SET: &[Type] = &[
-    Type::UNIFORM_BUFFER,
-    Type::UNIFORM_TEXEL_BUFFER,
-    Type::UNIFORM_TEXEL_BUFFER,
-    Type::UNIFORM_TEXEL_BUFFER,
-    Type::UNIFORM_TEXEL_BUFFER,
-    Type::UNIFORM_TEXEL_BUFFER,
-    Type::COMBINED_IMAGE_SAMPLER,
-    Type::STORAGE_TEXEL_BUFFER,
-    Type::STORAGE_TEXEL_BUFFER,
-];
+/// Set 0 of every pipeline, by binding.
+pub(super) const SURFACE_SET: &[Type] = &{
+    let mut types = [Type::UNIFORM_TEXEL_BUFFER; SURFACE_BINDINGS];
+    types[Binding::Params as usize] = Type::UNIFORM_BUFFER;
+    types[Binding::DisplacementMap as usize] = Type::COMBINED_IMAGE_SAMPLER;
+    types[Binding::WritableState as usize] = Type::STORAGE_TEXEL_BUFFER;
+    types[Binding::WritableWork as usize] = Type::STORAGE_TEXEL_BUFFER;
+    types
+};
+const SURFACE_BINDINGS: usize = Binding::ALL.len();
 /// Set 1 of `pose.comp`.
-pub(super) const POSE_SET: &[Type] = &[Type::STORAGE_BUFFER; 2];
+pub(super) const POSE_SET: &[Type] = &[Type::STORAGE_BUFFER; PoseBinding::ALL.len()];
 /// Set 1 of `lit.frag`, which each pipeline renumbers to follow the host's sets.
 pub(super) const MATERIAL_SET: &[Type] = &[Type::COMBINED_IMAGE_SAMPLER; 2];
 

@@ -30,9 +30,17 @@ pub enum Error {
     /// A host's GLSL did not compile; this is the compiler's message.
     #[error("the displacement function does not compile: {0}")]
     Compile(String),
+    /// One of several surfaces in a `_all` call was refused; `index` is its place among them.
+    #[error("surface {index}: {cause}")]
+    InBatch { index: usize, cause: Box<Error> },
 }
 
 impl Error {
+    /// Names the surface, if there is more than one that it could be.
+    pub(super) fn in_batch(self, index: usize, count: usize) -> Self {
+        if count > 1 { Self::InBatch { index, cause: Box::new(self) } } else { self }
+    }
+
     pub(super) fn at_most(what: &'static str, needed: u64, limit: u64) -> Result<(), Self> {
         if needed > limit { Err(Self::TooLarge { what, needed, limit }) } else { Ok(()) }
     }

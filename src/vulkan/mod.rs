@@ -11,7 +11,8 @@
 //! - Handles are valid and belong to the [`Context`]'s device, and each object is used only with
 //!   the context that made it. An allocator is the same one at creation and destruction.
 //! - Command buffers are recording, come from a graphics and compute queue family, and are all
-//!   submitted, to one queue, in the order they were recorded.
+//!   submitted, to one queue, in the order they were recorded. A frame may be dropped instead:
+//!   see [`Surface::forget_frames`].
 //! - An object is destroyed only when the GPU has finished with it, and after all that was made
 //!   from it. Dropping one without `destroy` leaks its Vulkan objects.
 //!

@@ -171,8 +171,8 @@ fn a_rate_that_is_not_met_gets_more_tiles_or_a_warning() {
         String::from_utf8(output.stderr).unwrap()
     };
 
-    // Seven tiles each way make 2,107 in all, past the 2,048 that there is room for at first.
-    strips(43);
+    // Seven tiles along each make 2,100 in all, past the 2,048 that there is room for at first.
+    strips(300);
     assert!(!said(format!("export {view} --edge-pixels 1.25 -o out.obj")).contains("coarser"));
     let mesh = formats::read_cage(shell.path("out.obj")).unwrap();
     assert!(mesh.points().iter().filter(|point| point.y == 0.0).count() > 512 * 4 / 5);
@@ -181,5 +181,5 @@ fn a_rate_that_is_not_met_gets_more_tiles_or_a_warning() {
     assert!(said(format!("export {view} --edge-pixels 1 -o out.obj")).contains("held to 496"));
     strips(2700);
     let warning = said(format!("export {view} --edge-pixels 1.25 -o out.obj"));
-    assert!(warning.contains("132300 tiles are past the limit"), "{warning}");
+    assert!(warning.contains("tiles are past the limit of 16384"), "{warning}");
 }

@@ -25,6 +25,7 @@ mod host;
 mod cameras;
 mod capture;
 mod device;
+mod dropped;
 mod example;
 mod frames;
 mod inputs;

@@ -171,15 +171,22 @@ fn faulty_frames_are_refused_and_do_no_harm() {
             view.rate = Rate::EdgePixels(-1.0) => "above 0",
             view.rate = Rate::ErrorPixels(f32::NAN) => "above 0",
             view.rate = Rate::Distance(f32::INFINITY) => "above 0",
+            view.unseen_segments = -1.0 => "outside the view",
             view.displacement_scale = f32::NAN => "scale and midpoint",
         }
         // A batch fails as a whole, so its good first surface is neither posed nor tessellated.
         let batch = &mut [&mut *surface, &mut other.surface];
         let poses = [Points::Rest, Points::Slice(&broken)].map(Pose::new);
-        assert_refused(Surface::pose_all(context, frame, batch, |k| Some(poses[k])), "point 5");
+        assert_refused(
+            Surface::pose_all(context, frame, batch, |k| Some(poses[k])),
+            "surface 1: point 5",
+        );
         let mut views = [fine(); 2];
         views[1].rate = Rate::Uniform(0);
-        assert_refused(Surface::tessellate_all(context, frame, batch, |k| Some(views[k])), "rate");
+        assert_refused(
+            Surface::tessellate_all(context, frame, batch, |k| Some(views[k])),
+            "surface 1: the rate",
+        );
         let whole = Draw::new(camera());
         assert_refused(
             surface.draw(context, commands, &mut pipeline, &whole),

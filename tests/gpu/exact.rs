@@ -94,6 +94,16 @@ fn irregular_vertices_have_their_limit_position_and_normal_at_any_depth() {
 }
 
 #[test]
+fn a_tree_of_over_16384_leaves_is_the_limit_surface() {
+    let sharpen = |desc, edge: &[u32; 2]| with_crease(desc, edge, 9.5);
+    let solid = with_scheme(shapes::tetrahedron(), Scheme::Loop);
+    let cage = cage(shapes::edges(&solid).iter().fold(solid, sharpen));
+    let mesh = Bench::shared().capture(&cage, levels(Method::Quadtree, 10), &uniform(8));
+    assert_watertight(&mesh, &cage, "deep creases");
+    assert_positions(&mesh.vertices, &Reference::new(&cage), ROUNDING);
+}
+
+#[test]
 fn a_cube_sharpens_from_a_ball_to_itself() {
     let mut bench = Bench::shared();
     for_all(EXACT, |method| {

@@ -6,6 +6,7 @@ mod curved;
 mod curves;
 mod displacement;
 mod exact;
+mod grading;
 mod imperfect;
 mod papers;
 mod patches;

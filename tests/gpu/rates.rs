@@ -6,14 +6,15 @@ use crate::support::maps::noise;
 use crate::support::measure::{
     ROUNDING, assert_covers, assert_positions, assert_within, position, ptex_uv, triangles, worst,
 };
+use crate::support::pixels::{assert_meets_error, assert_within_half_a_pixel};
 use crate::support::random::Recipe;
 use crate::support::reference::Reference;
 use crate::support::shapes::{self, cage, jittered, with_crease, with_scheme};
 use crate::support::views::{NEAR, at_rate, camera, overview, uniform};
 use crate::support::watertight::assert_watertight;
 use vk_subdiv::ash::vk::CullModeFlags;
-use vk_subdiv::glam::{DVec2, DVec3, Vec3, Vec4Swizzles, vec3};
-use vk_subdiv::vulkan::{Camera, Culling, Draw, Rate, Shading, Spacing, TextureUse};
+use vk_subdiv::glam::{DVec3, Vec3, vec3};
+use vk_subdiv::vulkan::{Culling, Draw, Rate, Shading, Spacing, TextureUse};
 use vk_subdiv::{BoundaryRule, Cage, IndexedMesh, Method, Scheme, TableOptions, Tables};
 
 const CURVED: [Scheme; 2] = [Scheme::CatmullClark, Scheme::Loop];
@@ -22,33 +23,6 @@ const CURVED: [Scheme; 2] = [Scheme::CatmullClark, Scheme::Loop];
 fn solid(scheme: Scheme) -> Cage {
     let desc = if scheme == Scheme::Loop { shapes::tetrahedron() } else { shapes::cube() };
     cage(with_scheme(with_crease(jittered(desc), &[0, 1], 2.0), scheme))
-}
-
-/// The pixels between flat triangles and the surface, at their centres and their sides' middles.
-fn pixel_errors(mesh: &IndexedMesh, cage: &Cage, camera: Camera) -> Vec<(f64, (u32, DVec2))> {
-    let reference = Reference::new(cage);
-    let on_screen = |point: DVec3| {
-        let clip = camera.view_projection.as_dmat4() * point.extend(1.0);
-        let in_view = clip.w >= NEAR.into() && clip.xy().abs().max_element() <= clip.w;
-        in_view.then(|| clip.xy() / clip.w * camera.viewport.as_dvec2() / 2.0)
-    };
-    let samples = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5], [1.0 / 3.0; 3]];
-    let stride = 1 + mesh.primitives().len() / 20_000;
-    let errors = pairs(triangles(mesh).step_by(stride), samples).into_iter();
-    let errors = errors.filter_map(|(corners, weights)| {
-        let flat = on_screen((0..3).map(|k| weights[k] * position(corners[k])).sum())?;
-        let uv: DVec2 = (0..3).map(|k| weights[k] * ptex_uv(corners[k])).sum();
-        let face = corners[0].ptex_face;
-        let exact = on_screen(reference.at(face as usize, uv.x, uv.y).position)?;
-        Some((flat.distance(exact), (face, uv)))
-    });
-    errors.collect()
-}
-
-#[track_caller]
-fn assert_meets_error(mesh: &IndexedMesh, cage: &Cage, camera: Camera, bound: f32) {
-    assert_watertight(mesh, cage, "error pixels");
-    assert_within("pixel error", bound.into(), pixel_errors(mesh, cage, camera));
 }
 
 #[test]
@@ -62,12 +36,7 @@ fn the_error_bound_holds_on_random_cages() {
         let mut view = at_rate(camera, Rate::ErrorPixels(0.5));
         view.spacing = SPACINGS[seed as usize % 3];
         let mesh = bench.capture(&cage, levels(method, 6), &view);
-        assert_watertight(&mesh, &cage, "error pixels");
-        // What `Rate::ErrorPixels` promises: all but one sample in a thousand, and those nearly.
-        let errors = pixel_errors(&mesh, &cage, view.camera);
-        let over = errors.iter().filter(|error| error.0 > 0.5).count();
-        assert!(1000 * over <= errors.len(), "{over} of {} samples are over", errors.len());
-        assert_within("pixel error", 0.55, errors);
+        assert_within_half_a_pixel(&mesh, &cage, view.camera);
     });
 }
 

@@ -12,7 +12,7 @@ use crate::args::CommonArgs;
 use crate::console::{self, printable};
 use crate::model::Model;
 use crate::names::Named;
-use crate::renderer::{Prototype, Settings, Shot, build_prototypes};
+use crate::renderer::{Prototype, Settings, build_prototypes};
 
 #[derive(Args)]
 pub struct InfoArgs {
@@ -29,7 +29,7 @@ pub fn run(args: &InfoArgs) -> Result<()> {
     let moments = [source.moment(&model)?];
     let view = args.common.view(&model, moments[0], &moments)?;
     let settings = surface.settings(Settings::default());
-    let prototypes = build_prototypes(&model, &settings, Shot { view: &view, moments: &moments })?;
+    let prototypes = build_prototypes(&model, &settings, &view)?;
     let mut samples = Vec::new();
     model.sample(moments[0], &mut samples);
     let report = Report::new(&model, &prototypes, &samples);

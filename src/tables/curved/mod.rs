@@ -5,14 +5,20 @@ mod normals;
 
 pub(crate) use normals::NormalTable;
 
-use super::pack::{EdgeUse, Kind, Packer, Patch, PatchList, Side};
+use super::pack::{EdgeUse, Packer, Patch, PatchList, Side};
 use super::stencils::Stencils;
 use super::topology::{Level, NONE, Role, base_level, triangulate};
 use super::{Method, Parts, Stats, TableError, Tables, channels};
+use crate::contract::Kind;
 use crate::{BoundaryRule, Cage, Scheme};
 use normals::Normals;
 
-pub(super) fn tables(cage: &Cage, method: Method, phong_shape: f32) -> Result<Tables, TableError> {
+pub(super) fn tables(
+    cage: &Cage,
+    method: Method,
+    kind: Kind,
+    phong_shape: f32,
+) -> Result<Tables, TableError> {
     if method == Method::Phong && !(0.0..=1.0).contains(&phong_shape) {
         return Err(TableError::BadOption { option: "the Phong shape", range: "0 to 1".into() });
     }
@@ -29,7 +35,6 @@ pub(super) fn tables(cage: &Cage, method: Method, phong_shape: f32) -> Result<Ta
 
     let mut packer = Packer::default();
     let normals = Normals::new(desc, &level);
-    let kind = if method == Method::Pn { Kind::Pn } else { Kind::Phong };
     let list = patches(&level, &normals, kind, phong_shape, &mut packer);
     let parts = Parts {
         points: &desc.points,
@@ -63,8 +68,8 @@ fn patches(
         if face.role == Role::Support || collapsed {
             continue;
         }
-        let data = [packer.indices.len() as u32, phong_shape.to_bits()];
-        let mut patch = Patch { kind, data, face: index, cell: face.cell, ..Patch::default() };
+        let (source, detail) = (packer.indices.len() as u32, phong_shape.to_bits());
+        let mut patch = Patch { source, detail, ..Patch::new(kind, index, face.cell) };
         for (side, corner) in corners.enumerate() {
             let (next, previous) = (level.next(corner), level.previous(corner));
             let (edge, start) = (level.corner(corner).edge, level.start_end(corner));

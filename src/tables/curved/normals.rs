@@ -1,6 +1,7 @@
 //! The normals of a triangle mesh, in a form that follows any pose; `normals.comp` poses them.
 
 use crate::CageDesc;
+use crate::contract::NormalArguments;
 use crate::tables::pack::Packer;
 use crate::tables::topology::{Level, NONE};
 use glam::{DMat3, DVec3};
@@ -13,9 +14,7 @@ const HARD_FROM: f32 = 1.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct NormalTable {
     pub count: u32,
-    pub start_words: u32,
-    pub triangles: u32,
-    pub coordinates: u32,
+    pub arguments: NormalArguments,
 }
 
 /// Each normal belongs to some of the corners at one vertex.
@@ -112,12 +111,12 @@ impl Normals {
             let usable = z != DVec3::ZERO && own != DVec3::ZERO;
             if usable { own } else { DVec3::Z }.as_vec3().extend(0.0)
         };
-        NormalTable {
-            count: self.rest.len() as u32,
+        let arguments = NormalArguments {
             start_words: packer.words(&starts),
             triangles: packer.indices(corners.iter().map(triangle)),
             coordinates: packer.vectors(corners.iter().map(coordinates)),
-        }
+        };
+        NormalTable { count: self.rest.len() as u32, arguments }
     }
 }
 

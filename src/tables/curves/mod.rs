@@ -3,11 +3,11 @@
 
 mod bases;
 
-use super::channels::Basis;
-use super::pack::{Kind, Packer, Patch, PatchList};
+use super::pack::{Packer, Patch, PatchList};
 use super::stencils::Stencils;
 use super::topology::Cell;
 use super::{Channels, NormalTable, Parts, Stats, TableError, Tables};
+use crate::contract::{Basis, CurveDetail, FIRST_ATTRIBUTE_CHANNEL, Kind};
 use crate::{CurveBasis, Curves, CurvesDesc};
 use bases::Polygon;
 
@@ -29,8 +29,8 @@ impl Tables {
             let spans = desc.basis.spans(size, desc.closed).expect("the sizes were checked");
             let cubics = spans << levels;
             let points = polygon.bezier_points(desc.basis, cubics, &mut stencils);
-            let along =
-                |cubic: u32| (f64::from(cubic) / f64::from(cubics) * 65535.0).round() as u32;
+            let step = f64::from(CurveDetail::MOST.end) / f64::from(cubics);
+            let along = |cubic: u32| (f64::from(cubic) * step).round() as u32;
             for cubic in 0..cubics {
                 let net = std::array::from_fn(|k| points[3 * cubic as usize + k]);
                 let cell = Cell {
@@ -38,14 +38,10 @@ impl Tables {
                     depth: levels as u8,
                     ..Cell::whole(ptex_faces.len() as u32 + (cubic >> levels))
                 };
-                let data = [packer.indices([net]), along(cubic) | along(cubic + 1) << 16];
-                list.patches.push(Patch {
-                    kind: Kind::Curve,
-                    data,
-                    face,
-                    cell,
-                    ..Patch::default()
-                });
+                let detail =
+                    packer.word(CurveDetail { start: along(cubic), end: along(cubic + 1) });
+                let source = packer.indices([net]);
+                list.patches.push(Patch { source, detail, ..Patch::new(Kind::Curve, face, cell) });
             }
             let knot = |span: usize| points[(3 * span) << levels] as usize;
             span_ends.extend((0..spans as usize).map(|span| [knot(span), knot(span + 1)]));
@@ -88,11 +84,12 @@ fn pack_attributes(
         let mut values = given.clone();
         stencils.apply(&mut values);
         let corners = span_ends.iter().flat_map(|&[start, end]| [start, end, end, start]);
+        let channel = FIRST_ATTRIBUTE_CHANNEL + channels.attributes;
         channels.attributes += 1;
         channels.attribute = Basis::Linear;
-        packer.layout.channel_records[channels.attributes as usize] =
+        packer.layout.channel_records[channel as usize] =
             packer.vectors(corners.map(|point| values[point]));
-        packer.check_size()?;
+        packer.check()?;
     }
     Ok(channels)
 }

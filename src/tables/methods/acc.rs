@@ -2,7 +2,8 @@
 //! (2008), extended to darts and corners.
 
 use super::tangents::TangentPlane;
-use crate::tables::rings::{CornerMasks, Mask, Sector, Shape};
+use crate::contract::AccCorner;
+use crate::tables::rings::{CornerMasks, Mask, RingTopology, Sector};
 
 /// The inner point of the geometry patch of face j.
 pub(super) fn inner_point(sector: &Sector, j: isize) -> Mask {
@@ -22,9 +23,8 @@ pub(super) fn edge_point(sector: &Sector, j: isize) -> Mask {
     }
 }
 
-/// Per face: v, g+, g−, f, T+, T−; and the cosine c.
-pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
-    shape.by_sector(|sector| {
+pub(super) fn corners(topology: &RingTopology) -> Vec<CornerMasks> {
+    topology.by_sector(|sector| {
         let k = sector.faces as f64;
         let plane = match sector.faces {
             _ if !sector.open => TangentPlane::smooth(sector),
@@ -38,15 +38,16 @@ pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
         };
         let position = sector.limit();
         sector.each_face(|j| {
-            let masks = [
-                position.clone(),
-                edge_point(sector, j),
-                edge_point(sector, j + 1),
-                inner_point(sector, j),
-                plane.along(j),
-                plane.along(j + 1),
-            ];
-            CornerMasks::new(shape.slots(), &masks, [plane.angle.cos(), 0.0, 0.0])
+            let corner = AccCorner {
+                position: position.clone(),
+                ahead: edge_point(sector, j),
+                behind: edge_point(sector, j + 1),
+                inner: inner_point(sector, j),
+                tangent_ahead: plane.along(j),
+                tangent_behind: plane.along(j + 1),
+                cosine: plane.angle.cos(),
+            };
+            CornerMasks::new(topology.slots(), corner)
         })
     })
 }

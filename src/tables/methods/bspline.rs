@@ -1,14 +1,12 @@
 //! The 16 control points of a regular quad, or of one beside straight creases.
 
+use crate::contract::{INFINITE_SIDE, SHARPNESS_BITS};
 use crate::tables::topology::{Level, is_infinite};
-
-/// The code of an infinitely sharp side.
-const INFINITE: u32 = 7;
 
 pub(super) struct BSpline {
     /// Rows of constant v. Points past an infinitely sharp side repeat a corner and get no weight.
     pub rows: [[u32; 4]; 4],
-    /// Three bits of sharpness for each side; see `basis.glsl`.
+    /// [`SHARPNESS_BITS`] for each side.
     pub basis: u32,
 }
 
@@ -29,7 +27,7 @@ pub(super) fn bspline(level: &Level, face: u32) -> BSpline {
         };
         place([1, 1], side);
         let sharpness = level.side_sharpness(side);
-        net.basis |= (sharpness as u32).min(INFINITE) << (3 * index);
+        net.basis |= (sharpness as u32).min(INFINITE_SIDE) << (SHARPNESS_BITS * index as u32);
         if is_infinite(sharpness) {
             continue;
         }

@@ -4,7 +4,25 @@
 
 use super::acc;
 use super::tangents::TangentPlane;
-use crate::tables::rings::{CornerMasks, Mask, Sector, Shape, limit_position, quad_eigenvalue};
+use crate::contract::{BicubicCorner, Corner, GregoryCorner};
+use crate::tables::rings::{
+    CornerMasks, Mask, RingTopology, Sector, limit_position, quad_eigenvalue,
+};
+
+/// OpenSubdiv stops at the same deepest level, with tangents from ACC's edge points. They
+/// are far shorter at a high valence, so caps there take them too, and draw the same surface.
+fn deepest_plane(sector: &Sector) -> TangentPlane {
+    let angle = sector.angle();
+    let wave = |part: fn((f64, f64)) -> f64| {
+        sector.sum(|j| {
+            part(sector.direction(j))
+                * (acc::inner_point(sector, j - 1) + acc::inner_point(sector, j))
+        })
+    };
+    let plane =
+        TangentPlane { x: wave(|direction| direction.0), y: wave(|direction| direction.1), angle };
+    plane.scaled(1.5 / (sector.faces as f64 * quad_eigenvalue(angle.cos())))
+}
 
 /// The Bézier points on a sector's spokes.
 struct EdgePoints<'a> {
@@ -16,9 +34,11 @@ struct EdgePoints<'a> {
 
 impl<'a> EdgePoints<'a> {
     fn new(sector: &'a Sector<'a>, position: &'a Mask) -> Self {
-        let plane = if !sector.open {
+        let plane = if !sector.open && sector.topology.deepest && sector.faces > 2 {
+            deepest_plane(sector)
+        } else if !sector.open {
             TangentPlane::smooth(sector).scaled(2.0 * quad_eigenvalue(sector.angle().cos()))
-        } else if sector.faces == 1 || (sector.pinned && sector.shape.convex) {
+        } else if sector.faces == 1 || (sector.pinned && sector.topology.convex) {
             TangentPlane::convex_corner(sector)
         } else {
             TangentPlane::crease(sector)
@@ -35,11 +55,9 @@ impl<'a> EdgePoints<'a> {
     }
 }
 
-/// Per face: p, e+, e−, then r+ and r−, the steps inwards from e+ and e−; the cosine c, and
-/// whether each side is smooth.
-pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
-    let position = limit_position(shape);
-    shape.by_sector(|sector| {
+pub(super) fn corners(topology: &RingTopology) -> Vec<CornerMasks> {
+    let position = limit_position(topology);
+    topology.by_sector(|sector| {
         let edges = EdgePoints::new(sector, &position);
         let inner = |j: isize| sector.inner_point(j, 4.0);
         sector.each_face(|j| {
@@ -47,44 +65,51 @@ pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
                 true => inner(j) - sector.crease_point(spoke),
                 false => (inner(j) - inner(across)) / 2.0,
             };
-            let masks = [
-                position.clone(),
-                edges.on(j),
-                edges.on(j + 1),
-                inwards(j, j - 1),
-                inwards(j + 1, j + 1),
-            ];
-            let smooth = |spoke: isize| f64::from(!sector.is_sharp(spoke));
-            CornerMasks::new(
-                shape.slots(),
-                &masks,
-                [edges.plane.angle.cos(), smooth(j), smooth(j + 1)],
-            )
+            let corner = GregoryCorner {
+                position: position.clone(),
+                ahead: edges.on(j),
+                behind: edges.on(j + 1),
+                inwards_ahead: inwards(j, j - 1),
+                inwards_behind: inwards(j + 1, j + 1),
+                cosine: edges.plane.angle.cos(),
+                is_smooth_ahead: f64::from(!sector.is_sharp(j)),
+                is_smooth_behind: f64::from(!sector.is_sharp(j + 1)),
+            };
+            CornerMasks::new(topology.slots(), corner)
         })
     })
 }
 
 /// The same for the exact surface's caps. At valence 2 and at a tip the surface has no tangent
 /// plane, and forcing one on it folds the patch, so there they are the plain bicubic's.
-pub(super) fn cap_corners(shape: &Shape) -> Vec<CornerMasks> {
-    let ring = shape.whole();
+pub(super) fn cap_corners(topology: &RingTopology) -> Vec<CornerMasks> {
+    let ring = topology.whole();
     if ring.open || !(ring.faces == 2 || ring.pinned) {
-        return corners(shape);
+        return corners(topology);
     }
-    bicubic(shape, |[position, ahead, behind, inner]| {
-        let inwards = [inner.clone() - &ahead, inner - &behind];
-        [position, ahead, behind].into_iter().chain(inwards).collect()
+    bicubic(topology, |BicubicCorner { position, ahead, behind, inner }| GregoryCorner {
+        inwards_ahead: inner.clone() - &ahead,
+        inwards_behind: inner - &behind,
+        position,
+        ahead,
+        behind,
+        cosine: 0.0,
+        is_smooth_ahead: 0.0,
+        is_smooth_behind: 0.0,
     })
 }
 
-/// Per face, a bicubic's v, g+, g− and f: the quadtree's end cap, which has room for 16 points.
-pub(super) fn bicubic_corners(shape: &Shape) -> Vec<CornerMasks> {
-    bicubic(shape, Vec::from)
+/// The quadtree's end cap, which has room for 16 points.
+pub(super) fn bicubic_corners(topology: &RingTopology) -> Vec<CornerMasks> {
+    bicubic(topology, |corner| corner)
 }
 
-fn bicubic(shape: &Shape, arrange: fn([Mask; 4]) -> Vec<Mask>) -> Vec<CornerMasks> {
-    let position = limit_position(shape);
-    shape.by_sector(|sector| {
+fn bicubic<C: Corner<Mask>>(
+    topology: &RingTopology,
+    arrange: fn(BicubicCorner<Mask>) -> C,
+) -> Vec<CornerMasks> {
+    let position = limit_position(topology);
+    topology.by_sector(|sector| {
         let edges = EdgePoints::new(sector, &position);
         // A tip has no tangent plane to keep.
         let on = |j: isize| match sector.pinned && !sector.is_border(j) {
@@ -92,8 +117,13 @@ fn bicubic(shape: &Shape, arrange: fn([Mask; 4]) -> Vec<Mask>) -> Vec<CornerMask
             false => edges.on(j),
         };
         sector.each_face(|j| {
-            let masks = [position.clone(), on(j), on(j + 1), acc::inner_point(sector, j)];
-            CornerMasks::new(shape.slots(), &arrange(masks), [0.0; 3])
+            let corner = BicubicCorner {
+                position: position.clone(),
+                ahead: on(j),
+                behind: on(j + 1),
+                inner: acc::inner_point(sector, j),
+            };
+            CornerMasks::new(topology.slots(), arrange(corner))
         })
     })
 }

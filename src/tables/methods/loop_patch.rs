@@ -3,10 +3,12 @@
 //! tangent plane at its corners.
 
 use super::tangents::TangentPlane;
-use crate::tables::rings::{CornerMasks, Mask, Sector, Shape, limit_position};
+use crate::contract::QuarticCorner;
+use crate::tables::rings::{CornerMasks, Mask, RingTopology, Sector, limit_position};
+use crate::tables::topology::loop_eigenvalue;
 
 fn eigenvalue(sector: &Sector) -> f64 {
-    0.375 + 0.25 * sector.angle().cos()
+    loop_eigenvalue(sector.angle().cos())
 }
 
 fn tangent_plane(sector: &Sector) -> TangentPlane {
@@ -29,10 +31,9 @@ fn tangent_plane(sector: &Sector) -> TangentPlane {
     TangentPlane { x: sector.crease_tangent(), y: (y + ends * border) / (n / 2.0), angle }
 }
 
-/// Per face: b400, b310, b301, b211 and b220, with the first index this corner's.
-pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
-    let position = limit_position(shape);
-    shape.by_sector(|sector| {
+pub(super) fn corners(topology: &RingTopology) -> Vec<CornerMasks> {
+    let position = limit_position(topology);
+    topology.by_sector(|sector| {
         let plane = tangent_plane(sector);
         let along = |j: isize| match sector.pinned {
             true => (sector.e(j) - sector.p()) / 4.0 + &position,
@@ -48,8 +49,11 @@ pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
             let (right, left) = (beyond(j, -1), beyond(j + 1, 1));
             let inner = (10.0 * &p + 6.0 * (next.clone() + &previous) + &right + left) / 24.0;
             let middle = (2.0 * (p + next) + previous + right) / 6.0;
-            let masks = [position.clone(), along(j), along(j + 1), inner, middle];
-            CornerMasks::new(shape.slots(), &masks, [0.0; 3])
+            let (position, ahead, behind) = (position.clone(), along(j), along(j + 1));
+            CornerMasks::new(
+                topology.slots(),
+                QuarticCorner { position, ahead, behind, inner, middle },
+            )
         })
     })
 }

@@ -2,6 +2,7 @@
 
 mod acc;
 mod bspline;
+mod descriptor;
 mod gregory;
 mod loop_patch;
 mod per_face;
@@ -10,6 +11,7 @@ mod pm;
 mod quadtree;
 mod tangents;
 
+pub(crate) use descriptor::{Approach, MakeCorners};
 pub(crate) use per_face::patches;
 pub(crate) use pm::prepare_scalars;
-pub(crate) use quadtree::Forest;
+pub(crate) use quadtree::{Forest, Tree};

@@ -2,22 +2,28 @@
 //! sides meet.
 
 use super::bspline::bspline;
-use super::{Forest, acc, gregory, loop_patch, perturbation, pm};
-use crate::tables::pack::{CornerPacker, EdgeUse, Kind, Packer, Patch, PatchList, Polygon, Side};
-use crate::tables::rings::{Rings, Shape};
+use super::{Approach, Forest, MakeCorners, gregory, loop_patch, pm};
+use crate::contract::{Kind, RingDetail};
+use crate::tables::TableError;
+use crate::tables::pack::{CornerPacker, EdgeUse, Packer, Patch, PatchList, Side};
+use crate::tables::rings::{RingTopology, Rings};
 use crate::tables::topology::{Hierarchy, Level, Role};
-use crate::tables::{Method, TableError};
 use rustc_hash::FxHashMap;
 
 pub(crate) fn patches(
     hierarchy: &mut Hierarchy,
-    method: Method,
+    approach: Approach,
     scalars: FxHashMap<[u32; 2], f32>,
     packer: &mut Packer,
 ) -> Result<PatchList, TableError> {
     let mut rings = Rings::default();
     rings.scalars = scalars;
-    if matches!(method, Method::Fas | Method::Gregory | Method::Perturbation) {
+    let reads_rest_pose = match approach {
+        Approach::Pieces => true,
+        Approach::OnePatch(patch) => patch.reads_rest_pose,
+        Approach::Trees | Approach::Polygons | Approach::Curved(_) => false,
+    };
+    if reads_rest_pose {
         hierarchy.refine_rest_pose();
         rings.rest = Some(hierarchy.rest().to_vec());
     }
@@ -27,23 +33,21 @@ pub(crate) fn patches(
         first_edges.push(list.edge_keys);
         list.edge_keys += level.edges.len() as u32;
     }
-    let forest = Forest::new(hierarchy);
+    let forest = Forest::for_patches(hierarchy);
     let corners = CornerPacker::default();
     let mut builder =
-        Builder { hierarchy, method, packer, rings, corners, forest, first_edges, list };
+        Builder { hierarchy, approach, packer, rings, corners, forest, first_edges, list };
     for depth in 0..builder.hierarchy.levels.len() {
         builder.add_level(depth)?;
     }
     builder.hierarchy.stencils.end_stage();
     builder.list.plans = builder.forest.plan_count();
-    let mut faces = builder.hierarchy.levels.iter().flat_map(|level| &level.faces);
-    builder.list.creased_leaves = faces.any(|face| face.role == Role::Creased);
     Ok(builder.list)
 }
 
 struct Builder<'a> {
     hierarchy: &'a mut Hierarchy,
-    method: Method,
+    approach: Approach,
     packer: &'a mut Packer,
     rings: Rings,
     corners: CornerPacker,
@@ -58,16 +62,19 @@ impl Builder<'_> {
         &self.hierarchy.levels[depth]
     }
 
+    fn plants_trees(&self) -> bool {
+        matches!(self.approach, Approach::Trees)
+    }
+
     /// Whether the face's children are patches of their own.
     fn hands_down(&self, depth: usize, face: u32) -> bool {
         let level = self.level(depth);
         level.faces[face as usize].role == Role::Refined
-            && (self.method != Method::Quadtree
-                || level.face_corners(face).len() != self.hierarchy.sides)
+            && (!self.plants_trees() || level.face_corners(face).len() != self.hierarchy.sides)
     }
 
     fn add_level(&mut self, depth: usize) -> Result<(), TableError> {
-        if self.method == Method::Quadtree && depth > 1 {
+        if self.plants_trees() && depth > 1 {
             return Ok(());
         }
         let level = self.level(depth);
@@ -77,23 +84,22 @@ impl Builder<'_> {
         }
         for index in 0..level.faces.len() as u32 {
             let face = self.level(depth).faces[index as usize];
-            let in_a_tree = self.method == Method::Quadtree && depth > 0 && !face.cell.sub_face;
+            let in_a_tree = self.plants_trees() && depth > 0 && !face.cell.sub_face;
             if face.role != Role::Support && !in_a_tree && !self.hands_down(depth, index) {
                 self.add_face(depth, index, &split);
-                self.packer.check_size()?;
+                self.packer.check()?;
             }
         }
         Ok(())
     }
 
     fn add_face(&mut self, depth: usize, index: u32, split: &[bool]) {
-        let (kind, data) = self.describe(depth, index);
+        let (mut patch, mut detail) = self.describe(depth, index);
         let level = &self.hierarchy.levels[depth];
-        let (face, corners) = (level.faces[index as usize], level.face_corners(index));
-        let mut patch =
-            Patch { kind, data, face: face.source, cell: face.cell, ..Patch::default() };
+        let corners = level.face_corners(index);
+        patch.polygon = corners.len() != self.hierarchy.sides;
         let identity = |corner: u32| level.vertices[level.corner(corner).vertex as usize].identity;
-        if kind == Kind::Pentagon {
+        if patch.kind == Kind::Pentagon {
             let (centre, spokes) = (self.list.vertex_keys, self.list.edge_keys);
             self.list.vertex_keys += 1;
             self.list.edge_keys += 5;
@@ -106,16 +112,14 @@ impl Builder<'_> {
                         collapsed: false,
                     })
                 };
-                patch.polygon = Some(Polygon { sides: 5, sector });
+                detail.sector = sector;
+                patch.detail = self.packer.word(detail);
                 patch.corners = [identity(corner), identity(level.next(corner)), centre, 0];
                 let outer = self.side(depth, corner, split);
                 patch.sides = [outer, spoke(sector + 1, true), spoke(sector, false), outer];
                 self.list.patches.push(patch);
             }
             return;
-        }
-        if corners.len() != self.hierarchy.sides {
-            patch.polygon = Some(Polygon { sides: 3, sector: 0 });
         }
         for (index, corner) in corners.enumerate() {
             patch.corners[index] = identity(corner);
@@ -142,30 +146,49 @@ impl Builder<'_> {
         Side::Split([start, 1 - start].map(|end| used(depth + 1, halves[end])))
     }
 
-    /// Chooses a face's kind of patch, and packs what that kind's shaders read.
-    fn describe(&mut self, depth: usize, face: u32) -> (Kind, [u32; 2]) {
-        let regular = self.level(depth).faces[face as usize].role == Role::Regular;
-        let triangles = self.hierarchy.sides == 3;
-        if regular && !triangles {
-            let net = bspline(self.level(depth), face);
-            return (Kind::Regular, [self.packer.indices(net.rows), net.basis]);
-        }
-        if self.method == Method::Quadtree && !regular {
-            let kind = if triangles { Kind::TriangleTree } else { Kind::QuadTree };
-            return (kind, self.forest.plant(self.hierarchy, depth, face, self.packer));
-        }
-        let (masks, (kind, detail)): (fn(&Shape) -> _, _) = match self.method {
-            _ if triangles => (loop_patch::corners, (Kind::Quartic, 0)),
-            Method::Acc => (acc::corners, (Kind::Acc, 0)),
-            Method::Perturbation => (perturbation::corners, (Kind::Perturbed, 0)),
-            Method::Pm => (pm::corners, self.pm_kind(depth, face)),
-            Method::Fas => (gregory::cap_corners, (Kind::Gregory, 0)),
-            _ => (gregory::corners, (Kind::Gregory, 0)),
+    /// Chooses a face's kind of patch, and packs what that kind's shaders read. A patch made from
+    /// rings also comes with its detail unpacked.
+    fn describe(&mut self, depth: usize, index: u32) -> (Patch, RingDetail) {
+        let level = self.level(depth);
+        let (face, corners) = (level.faces[index as usize], level.face_corners(index));
+        let patch = |kind, source, detail| Patch {
+            source,
+            detail,
+            ..Patch::new(kind, face.source, face.cell)
+        };
+        let (regular, triangles) = (face.role == Role::Regular, self.hierarchy.sides == 3);
+        let mut detail =
+            RingDetail { polygon_sides: corners.len() as u32, ..RingDetail::default() };
+        let (kind, masks): (_, MakeCorners) = match self.approach {
+            _ if regular && triangles => (Kind::Quartic, loop_patch::corners),
+            _ if regular => {
+                let net = bspline(level, index);
+                return (patch(Kind::Regular, self.packer.indices(net.rows), net.basis), detail);
+            }
+            Approach::Trees => {
+                let kind = if triangles { Kind::TriangleTree } else { Kind::QuadTree };
+                let tree = self.forest.plant(self.hierarchy, depth, index, self.packer);
+                return (patch(kind, tree.root, tree.first_leaf), detail);
+            }
+            Approach::Pieces => {
+                detail.cap_error = level.cap_error(index);
+                match triangles {
+                    true => (Kind::Quartic, loop_patch::corners),
+                    false => (Kind::Gregory, gregory::cap_corners),
+                }
+            }
+            Approach::OnePatch(one) => (one.kind, one.corners),
+            Approach::Polygons => {
+                let kind;
+                (kind, detail.pole) = self.pm_kind(depth, index);
+                (kind, pm::corners)
+            }
+            Approach::Curved(_) => unreachable!("curved triangles have no hierarchy"),
         };
         let levels = &self.hierarchy.levels;
-        let seats: Vec<_> =
-            levels[depth].face_corners(face).map(|c| self.rings.seat(levels, depth, c)).collect();
-        (kind, [self.corners.pack(&self.rings, &seats, masks, self.packer), detail])
+        let corners: Vec<_> = corners.map(|c| self.rings.ring_corner(levels, depth, c)).collect();
+        let source = self.corners.pack(&self.rings, &corners, masks, self.packer);
+        (patch(kind, source, self.packer.word(detail)), detail)
     }
 
     /// The kind, and for a polar patch the corner at the pole.
@@ -176,7 +199,10 @@ impl Builder<'_> {
                 Some(pole) => (Kind::Polar, pole - corners.start),
                 None => (Kind::Triangle, 0),
             },
-            4 if corners.into_iter().all(|corner| pm::valence(self.shape(depth, corner)) == 4) => {
+            4 if corners
+                .into_iter()
+                .all(|corner| pm::valence(self.topology(depth, corner)) == 4) =>
+            {
                 (Kind::Bicubic, 0)
             }
             4 => (Kind::Quadrilateral, 0),
@@ -184,9 +210,9 @@ impl Builder<'_> {
         }
     }
 
-    fn shape(&mut self, depth: usize, corner: u32) -> &Shape {
-        let seat = self.rings.seat(&self.hierarchy.levels, depth, corner);
-        &self.rings.shapes[self.rings.rings[seat.ring].shape]
+    fn topology(&mut self, depth: usize, corner: u32) -> &RingTopology {
+        let ring_corner = self.rings.ring_corner(&self.hierarchy.levels, depth, corner);
+        &self.rings.topologies[self.rings.rings[ring_corner.ring].topology]
     }
 
     /// Two neighbours that could both be poles, as on an octahedron, are both not.
@@ -196,11 +222,11 @@ impl Builder<'_> {
     }
 
     fn could_be_pole(&mut self, depth: usize, corner: u32) -> bool {
-        pm::may_be_pole(self.shape(depth, corner))
+        pm::may_be_pole(self.topology(depth, corner))
             && self
                 .neighbours(depth, corner)
                 .into_iter()
-                .all(|at| pm::valence(self.shape(depth, at)) == 4)
+                .all(|at| pm::valence(self.topology(depth, at)) == 4)
     }
 
     /// A corner at each vertex of the closed ring round this corner's.

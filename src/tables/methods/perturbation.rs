@@ -2,7 +2,8 @@
 //! valence 2 and high valence.
 
 use super::tangents::TangentPlane;
-use crate::tables::rings::{CornerMasks, Mask, Sector, Shape, quad_eigenvalue};
+use crate::contract::PerturbedCorner;
+use crate::tables::rings::{CornerMasks, Mask, RingTopology, Sector, quad_eigenvalue};
 
 /// The paper's tangent length at valence 3.
 const SCALE_AT_THREE: f64 = 0.53;
@@ -26,13 +27,12 @@ fn smooth_steps(sector: &Sector) -> TangentPlane {
     TangentPlane { x: sum(f64::cos), y: sum(f64::sin), angle }.scaled(factor)
 }
 
-/// Per face: V, T+, T−, F, then E − T on each side; the cosine c, and whether each side is smooth.
-pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
-    shape.by_sector(|sector| {
+pub(super) fn corners(topology: &RingTopology) -> Vec<CornerMasks> {
+    topology.by_sector(|sector| {
         let position = sector.limit();
         let (steps, base) = if !sector.open {
             (smooth_steps(sector), position.clone())
-        } else if sector.faces == 1 || (sector.pinned && shape.convex) {
+        } else if sector.faces == 1 || (sector.pinned && topology.convex) {
             (TangentPlane::convex_corner(sector).scaled(1.0 / 3.0), sector.p())
         } else {
             let divisor = 3.0 * sector.faces as f64 + sector.angle().cos();
@@ -50,16 +50,18 @@ pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
         // The shader branches on a cosine of exactly 0.
         let cosine = Some(steps.angle.cos()).filter(|c| c.abs() > 1e-9).unwrap_or(0.0);
         sector.each_face(|j| {
-            let masks = [
-                position.clone(),
-                tangent(j),
-                tangent(j + 1),
-                inner(j),
-                mismatch(j),
-                mismatch(j + 1),
-            ];
-            let smooth = |spoke: isize| f64::from(!sector.is_sharp(spoke));
-            CornerMasks::new(shape.slots(), &masks, [cosine, smooth(j), smooth(j + 1)])
+            let corner = PerturbedCorner {
+                position: position.clone(),
+                ahead: tangent(j),
+                behind: tangent(j + 1),
+                inner: inner(j),
+                mismatch_ahead: mismatch(j),
+                mismatch_behind: mismatch(j + 1),
+                cosine,
+                is_smooth_ahead: f64::from(!sector.is_sharp(j)),
+                is_smooth_behind: f64::from(!sector.is_sharp(j + 1)),
+            };
+            CornerMasks::new(topology.slots(), corner)
         })
     })
 }

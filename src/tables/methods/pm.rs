@@ -2,7 +2,8 @@
 //! tri/quad/pent facets" (2008), extended to boundaries. An infinitely sharp crease is a boundary
 //! on both sides.
 
-use crate::tables::rings::{CornerMasks, Mask, Sector, Shape, Spoke, quad_eigenvalue};
+use crate::contract::PmCorner;
+use crate::tables::rings::{CornerMasks, Mask, RingTopology, Sector, Spoke, quad_eigenvalue};
 use crate::tables::topology::{Level, is_infinite};
 use crate::{CageDesc, INFINITELY_SHARP};
 use rustc_hash::FxHashMap;
@@ -45,14 +46,14 @@ fn scalar(sector: &Sector, j: isize) -> f64 {
 }
 
 /// The valence that the patch formulas use.
-pub(super) fn valence(shape: &Shape) -> usize {
-    if shape.is_open() { (2 * shape.faces()).max(4) } else { shape.faces() }
+pub(super) fn valence(topology: &RingTopology) -> usize {
+    if topology.is_open() { (2 * topology.faces()).max(4) } else { topology.faces() }
 }
 
 /// Whether the vertex could be the pole of polar patches, going by its own ring.
-pub(super) fn may_be_pole(shape: &Shape) -> bool {
+pub(super) fn may_be_pole(topology: &RingTopology) -> bool {
     let plain_triangle = |spoke: &Spoke| spoke.sides == 3 && !is_infinite(spoke.sharpness.get());
-    shape.faces() >= 3 && shape.spokes.iter().all(plain_triangle)
+    topology.faces() >= 3 && topology.spokes.iter().all(plain_triangle)
 }
 
 fn face_point(sector: &Sector, j: isize) -> Mask {
@@ -64,10 +65,9 @@ fn face_point(sector: &Sector, j: isize) -> Mask {
         + x * y / 4.0 * (p + next + previous + sector.d(j))
 }
 
-/// Per face: v, t+, t−, f, D+, D−; the cosine c, and the scalars a+ and a−.
-pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
-    let sector = &shape.whole();
-    let (n, k) = (valence(shape) as f64, sector.faces as f64);
+pub(super) fn corners(topology: &RingTopology) -> Vec<CornerMasks> {
+    let sector = &topology.whole();
+    let (n, k) = (valence(topology) as f64, sector.faces as f64);
     let cosine = (TAU / n).cos();
     let f = |j: isize| face_point(sector, j);
     let g = |j: isize| (f(j - 1) + f(j)) / 2.0;
@@ -97,8 +97,17 @@ pub(super) fn corners(shape: &Shape) -> Vec<CornerMasks> {
             true => 2.0 * (f(j) - sector.crease_point(spoke)),
             false => f(j) - f(other),
         };
-        let masks =
-            [position.clone(), t(j), t(j + 1), f(j), across(j, j - 1), across(j + 1, j + 1)];
-        CornerMasks::new(shape.slots(), &masks, [cosine, scalar(sector, j), scalar(sector, j + 1)])
+        let corner = PmCorner {
+            position: position.clone(),
+            ahead: t(j),
+            behind: t(j + 1),
+            inner: f(j),
+            across_ahead: across(j, j - 1),
+            across_behind: across(j + 1, j + 1),
+            cosine,
+            scalar_ahead: scalar(sector, j),
+            scalar_behind: scalar(sector, j + 1),
+        };
+        CornerMasks::new(topology.slots(), corner)
     })
 }

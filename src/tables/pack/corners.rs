@@ -1,45 +1,44 @@
 //! The records from which `ring.glsl` computes a patch's corners.
 
 use super::{Packer, groups};
-use crate::tables::rings::{CornerMasks, Rings, Seat, Shape};
+use crate::contract::CornerRecord;
+use crate::tables::rings::{CornerMasks, RingCorner, RingTopology, Rings};
 use crate::tables::topology::NONE;
 
-/// Packs each ring's points once, and each shape's weights once.
+/// Packs each ring's points once, and each topology's weights once.
 #[derive(Default)]
 pub(crate) struct CornerPacker {
     ring_starts: Vec<u32>,
-    /// Per shape and face: a texel of constants, then for each group of slots a texel per mask.
+    /// Per topology and face: a texel of constants, then for each group of slots a texel per mask.
     mask_starts: Vec<Vec<u32>>,
 }
 
 impl CornerPacker {
-    /// Packs one texel per seat and returns where they start.
+    /// Packs one texel per corner and returns where they start.
     pub fn pack(
         &mut self,
         rings: &Rings,
-        seats: &[Seat],
-        masks: fn(&Shape) -> Vec<CornerMasks>,
+        ring_corners: &[RingCorner],
+        masks: fn(&RingTopology) -> Vec<CornerMasks>,
         packer: &mut Packer,
     ) -> u32 {
-        for shape in &rings.shapes[self.mask_starts.len()..] {
+        for topology in &rings.topologies[self.mask_starts.len()..] {
             self.mask_starts
-                .push(masks(shape).iter().map(|corner| pack_masks(corner, packer)).collect());
+                .push(masks(topology).iter().map(|corner| pack_masks(corner, packer)).collect());
         }
         self.ring_starts.resize(rings.rings.len(), NONE);
-        for seat in seats {
-            if self.ring_starts[seat.ring] == NONE {
-                let points = rings.points(seat.ring);
-                self.ring_starts[seat.ring] = packer.indices(groups(points, points[0]));
+        for ring_corner in ring_corners {
+            if self.ring_starts[ring_corner.ring] == NONE {
+                let points = rings.points(ring_corner.ring);
+                self.ring_starts[ring_corner.ring] = packer.indices(groups(points, points[0]));
             }
         }
-        packer.texels(seats.iter().map(|seat| {
-            let weights = self.mask_starts[rings.rings[seat.ring].shape][seat.face];
-            [
-                self.ring_starts[seat.ring],
-                rings.points(seat.ring).len().div_ceil(4) as u32,
-                weights,
-                0,
-            ]
+        packer.texels(ring_corners.iter().map(|ring_corner| {
+            let weights =
+                self.mask_starts[rings.rings[ring_corner.ring].topology][ring_corner.face];
+            let ring = self.ring_starts[ring_corner.ring];
+            let groups = rings.points(ring_corner.ring).len().div_ceil(4) as u32;
+            bytemuck::cast(CornerRecord { ring, groups, weights, unused: 0 })
         }))
     }
 }

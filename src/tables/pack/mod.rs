@@ -1,48 +1,25 @@
-//! The flat tables that the shaders read. `glsl/lib/tables.glsl` describes the same bits.
+//! The flat tables that the shaders read. `contract/tables.rs` declares their records.
 
 mod corners;
-mod kind;
 mod patches;
 
 pub(crate) use corners::CornerPacker;
-pub(crate) use kind::{Domain, Kind};
-pub(crate) use patches::{Batch, EdgeUse, Patch, PatchList, Polygon, Side};
+pub(crate) use patches::{Batch, EdgeUse, Patch, PatchList, Side};
 
 use super::TableError;
 use super::stencils::{Row, Stencils};
+use crate::contract::{Overflow, TableLayout, Word};
 use crate::limits::MAX_TABLE_BYTES;
-use bytemuck::{Pod, Zeroable};
 use glam::Vec4;
-
-/// Where each table starts, in texels unless it says words. Mirrors `TableLayout` in `tables.glsl`.
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Layout {
-    pub patches: u32,
-    pub edges: u32,
-    pub vertex_owner_words: u32,
-    pub ptex_face_words: u32,
-    pub row_words: u32,
-    pub row_indices: u32,
-    pub row_weights: u32,
-    pub rest_points: u32,
-    pub row_block_words: u32,
-    /// log2 of the rows in a block.
-    pub row_block_bits: u32,
-    pub row_weight_bits: u32,
-    pub unused: u32,
-    /// Per channel (UVs, then the attributes): its Ptex faces' records, and its values.
-    pub channel_records: [u32; 4],
-    pub channel_values: [u32; 4],
-}
-const _: () = assert!(size_of::<Layout>() == 80);
 
 /// Two growing arrays of four-word texels: point indices, and everything else.
 #[derive(Default)]
 pub(crate) struct Packer {
     pub texels: Vec<[u32; 4]>,
     pub indices: Vec<[u32; 4]>,
-    pub layout: Layout,
+    pub layout: TableLayout,
+    /// The first value that did not fit its field.
+    overflow: Option<Overflow>,
 }
 
 impl Packer {
@@ -68,7 +45,20 @@ impl Packer {
         start
     }
 
-    pub fn check_size(&self) -> Result<(), TableError> {
+    /// A value that does not fit fails the next [`check`](Self::check).
+    #[inline]
+    pub fn word(&mut self, word: impl Word) -> u32 {
+        word.pack().unwrap_or_else(|overflow| {
+            self.overflow.get_or_insert(overflow);
+            0
+        })
+    }
+
+    /// Whether all that was packed so far fits its fields and the limit on size.
+    pub fn check(&self) -> Result<(), TableError> {
+        if let Some(Overflow { field, value, most }) = self.overflow {
+            return Err(TableError::Overflow { field, value, most });
+        }
         match 16 * (self.texels.len() + self.indices.len()) > MAX_TABLE_BYTES {
             true => Err(TableError::TooLarge),
             false => Ok(()),
@@ -97,7 +87,7 @@ impl Packer {
         self.layout.row_words = self.words(&words);
         self.layout.row_weights = self.texels(stencils.weights.iter().copied());
         self.layout.row_indices = self.indices(stencils.indices.iter().copied());
-        self.check_size()
+        self.check()
     }
 }
 

@@ -3,21 +3,10 @@
 //! Only the owner computes a rim element's position, once per pose, and every patch that touches
 //! it reads that. This is what makes the surface watertight to the bit.
 
-use super::{Domain, Kind, Packer};
+use super::Packer;
+use crate::contract::{Domain, EdgeFlags, EdgeRecord, Kind, Owner, PatchHeader, Place, SideWord};
 use crate::tables::topology::{Cell, NONE};
 use std::ops::Range;
-
-// A side's word.
-const REVERSED: u32 = 1;
-const SPLIT: u32 = 2;
-const OWNS_EDGE: u32 = 4;
-const OWNS_CORNER: u32 = 8;
-const SIDE_SHIFT: u32 = 4;
-
-// An edge's flags.
-const IN_TREE: u32 = 1;
-const SMOOTH: u32 = 2;
-const COLLAPSED: u32 = 4;
 
 /// A patch's view of an edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,39 +34,34 @@ impl Default for Side {
     }
 }
 
-/// A patch that covers parts of several Ptex faces: a whole triangle, or a pentagon's sector.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Polygon {
-    pub sides: u32,
-    pub sector: u32,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Patch {
     pub kind: Kind,
-    /// Two words for the kind's shaders.
-    pub data: [u32; 2],
+    /// As in [`PatchHeader`].
+    pub source: u32,
+    pub detail: u32,
     /// The cage face.
     pub face: u32,
     pub cell: Cell,
-    pub polygon: Option<Polygon>,
+    /// It covers parts of several Ptex faces: a whole triangle, or a pentagon's sector.
+    pub polygon: bool,
     /// Keys below [`PatchList::vertex_keys`]. Side s runs from corner s to the next.
     pub corners: [u32; 4],
     pub sides: [Side; 4],
 }
 
 impl Patch {
-    fn header(&self) -> [u32; 4] {
-        let Cell { ptex, origin: [u, v], depth, flipped, sub_face } = self.cell;
-        let cell = match self.polygon {
-            Some(Polygon { sides, sector }) => sides << 4 | sector << 15 | 1 << 28,
-            None => {
-                let place = u32::from(depth) | u32::from(u) << 4 | u32::from(v) << 15;
-                place | u32::from(flipped) << 26 | u32::from(sub_face) << 27
-            }
-        };
-        let triangle = u32::from(self.kind.domain() == Domain::Triangle) << 29;
-        [ptex, cell | triangle | u32::from(self.kind.is_tree()) << 30, self.data[0], self.data[1]]
+    /// One with no data and no neighbours yet.
+    pub fn new(kind: Kind, face: u32, cell: Cell) -> Self {
+        let (corners, sides) = Default::default();
+        Self { kind, source: 0, detail: 0, face, cell, polygon: false, corners, sides }
+    }
+
+    fn header(&self, packer: &mut Packer) -> PatchHeader {
+        let Self { kind, source, detail, cell, polygon, .. } = *self;
+        let (triangle, tree) = (kind.domain() == Domain::Triangle, kind.info().is_tree);
+        let place = packer.word(Place { polygon, triangle, tree, ..cell.place() });
+        PatchHeader { ptex: cell.ptex, place, source, detail }
     }
 }
 
@@ -96,7 +80,6 @@ pub(crate) struct PatchList {
     pub edge_keys: u32,
     /// Distinct quadtree plans.
     pub plans: usize,
-    pub creased_leaves: bool,
 }
 
 pub(crate) struct Packed {
@@ -114,7 +97,7 @@ impl PatchList {
         let mut order: Vec<&Patch> = self.patches.iter().collect();
         // Trees of one plan stay together, so that neighbouring invocations take the same branches.
         order.sort_by_key(|patch| {
-            (patch.kind, subset(patch), if patch.kind.is_tree() { patch.data[0] } else { 0 })
+            (patch.kind, subset(patch), if patch.kind.info().is_tree { patch.source } else { 0 })
         });
 
         let mut rim = Rim {
@@ -122,18 +105,22 @@ impl PatchList {
             vertex_of_key: vec![NONE; self.vertex_keys as usize],
             ..Rim::default()
         };
-        let mut sides: Vec<_> = (0..).zip(&order).map(|(id, patch)| rim.claim(id, patch)).collect();
-        for (patch, words) in order.iter().zip(&mut sides) {
-            for (side, word) in patch.sides.iter().zip(words).take(patch.kind.domain() as usize) {
-                if let Side::Split([first, second]) = *side {
-                    let halves = packer.texels([[rim.word(first), rim.word(second), 0, 0]]);
-                    *word |= SPLIT | halves << SIDE_SHIFT;
+        let sides: Vec<_> =
+            (0..).zip(&order).map(|(id, patch)| rim.claim(id, patch, packer)).collect();
+        let mut records = Vec::with_capacity(order.len());
+        for (patch, mut words) in order.iter().zip(sides) {
+            for (side, word) in patch.sides.iter().zip(&mut words).take(patch.kind.domain().sides())
+            {
+                if let Side::Split(halves) = *side {
+                    let [first, second] = halves.map(|half| packer.word(rim.word(half)));
+                    (word.split, word.target) = (true, packer.texels([[first, second, 0, 0]]));
                 }
             }
+            records
+                .push([bytemuck::cast(patch.header(packer)), words.map(|word| packer.word(word))]);
         }
-        let records = order.iter().zip(sides).flat_map(|(patch, sides)| [patch.header(), sides]);
-        packer.layout.patches = packer.texels(records);
-        packer.layout.edges = packer.texels(rim.edges.iter().copied());
+        packer.layout.patches = packer.texels(records.into_iter().flatten());
+        packer.layout.edges = packer.texels(rim.edges.iter().copied().map(bytemuck::cast));
         packer.layout.vertex_owner_words = packer.words(&rim.vertex_owners);
 
         let mut batches: Vec<Batch> = Vec::new();
@@ -142,14 +129,9 @@ impl PatchList {
             let patches = start..start + run.len() as u32;
             batches.push(Batch { kind: run[0].kind, subset: subset(run[0]), patches });
         }
-        let curve_edges = rim
-            .edges
-            .iter()
-            .rposition(|edge| edge[3] & IN_TREE == 0)
-            .map_or(0, |last| last as u32 + 1);
         Packed {
             batches,
-            curve_edges,
+            curve_edges: rim.curve_edges,
             edges: rim.edges.len() as u32,
             vertices: rim.vertex_owners.len() as u32,
         }
@@ -160,52 +142,56 @@ impl PatchList {
 struct Rim {
     edge_of_key: Vec<u32>,
     vertex_of_key: Vec<u32>,
-    /// The first and last vertex in the owner's direction, the owner's patch and side, and flags.
-    edges: Vec<[u32; 4]>,
+    edges: Vec<EdgeRecord>,
+    /// One past the last edge that no tree owns.
+    curve_edges: u32,
     owner_forward: Vec<bool>,
-    /// The owner's patch and corner.
+    /// Each an [`Owner`].
     vertex_owners: Vec<u32>,
 }
 
 impl Rim {
     /// Gives the patch what no earlier one owns. Returns its side words, splits not yet filled in.
-    fn claim(&mut self, id: u32, patch: &Patch) -> [u32; 4] {
-        let count = patch.kind.domain() as usize;
-        let mut words = [0; 4];
+    fn claim(&mut self, id: u32, patch: &Patch, packer: &mut Packer) -> [SideWord; 4] {
+        let (count, in_tree) = (patch.kind.domain().sides(), patch.kind.info().is_tree);
+        let mut words = [SideWord::default(); 4];
         let mut vertices = [0; 4];
         for corner in 0..count {
             let vertex = &mut self.vertex_of_key[patch.corners[corner] as usize];
             if *vertex == NONE {
                 *vertex = self.vertex_owners.len() as u32;
-                self.vertex_owners.push(id << 2 | corner as u32);
-                words[corner] = OWNS_CORNER;
+                self.vertex_owners.push(packer.word(Owner { id, corner: corner as u32 }));
+                words[corner].owns_corner = true;
             }
             vertices[corner] = *vertex;
         }
         for side in 0..count {
             let Side::Whole(used) = patch.sides[side] else { continue };
-            if self.edge_of_key[used.key as usize] == NONE {
+            let owns_edge = self.edge_of_key[used.key as usize] == NONE;
+            if owns_edge {
                 self.edge_of_key[used.key as usize] = self.edges.len() as u32;
-                let flags = u32::from(patch.kind.is_tree()) * IN_TREE
-                    + u32::from(used.smooth) * SMOOTH
-                    + u32::from(used.collapsed) * COLLAPSED;
-                self.edges.push([
-                    vertices[side],
-                    vertices[(side + 1) % count],
-                    id << 2 | side as u32,
-                    flags,
-                ]);
+                let flags =
+                    EdgeFlags { in_tree, is_smooth: used.smooth, is_collapsed: used.collapsed };
+                self.edges.push(EdgeRecord {
+                    first_vertex: vertices[side],
+                    last_vertex: vertices[(side + 1) % count],
+                    owner: packer.word(Owner { id, corner: side as u32 }),
+                    flags: packer.word(flags),
+                });
                 self.owner_forward.push(used.forward);
-                words[side] |= OWNS_EDGE;
+                if !in_tree {
+                    self.curve_edges = self.edges.len() as u32;
+                }
             }
-            words[side] |= self.word(used);
+            words[side] =
+                SideWord { owns_edge, owns_corner: words[side].owns_corner, ..self.word(used) };
         }
         words
     }
 
-    fn word(&self, used: EdgeUse) -> u32 {
-        let edge = self.edge_of_key[used.key as usize];
-        edge << SIDE_SHIFT
-            | (u32::from(used.forward != self.owner_forward[edge as usize]) * REVERSED)
+    fn word(&self, used: EdgeUse) -> SideWord {
+        let target = self.edge_of_key[used.key as usize];
+        let reversed = used.forward != self.owner_forward[target as usize];
+        SideWord { target, reversed, ..SideWord::default() }
     }
 }

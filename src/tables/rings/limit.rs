@@ -1,15 +1,10 @@
 //! Where a vertex ends up, for rings of quads (Catmull-Clark) and of triangles (Loop).
 
-use super::{Mask, Sector, Shape};
+use super::{Mask, RingTopology, Sector};
 use crate::tables::topology::{VertexRule, decayed, is_infinite, loop_weight, transition_weight};
 
 /// A dart has no closed form; after this many steps the smooth one is off by under 10⁻⁶.
 const DART_STEPS: usize = 20;
-
-/// Catmull-Clark's factor of shrinkage per step, where neighbouring spokes have this cosine.
-pub(crate) fn quad_eigenvalue(cosine: f64) -> f64 {
-    (cosine + 5.0 + ((cosine + 9.0) * (cosine + 1.0)).sqrt()) / 16.0
-}
 
 impl Sector<'_> {
     /// The limit of p if the sector's sharp spokes stayed sharp and the others were smooth.
@@ -29,9 +24,9 @@ impl Sector<'_> {
 }
 
 /// The limit of the ring's centre with all the sharpness that is left.
-pub(crate) fn limit_position(shape: &Shape) -> Mask {
-    let ring = shape.whole();
-    let hold = shape.hold.get();
+pub(crate) fn limit_position(topology: &RingTopology) -> Mask {
+    let ring = topology.whole();
+    let hold = topology.hold.get();
     if is_infinite(hold) {
         return ring.p();
     }
@@ -41,7 +36,7 @@ pub(crate) fn limit_position(shape: &Shape) -> Mask {
         return moved * ring.crease_limit() + (1.0 - moved) * ring.p();
     }
     let mut tags =
-        Tags { centre: hold, spokes: shape.spokes.iter().map(|s| s.sharpness.get()).collect() };
+        Tags { centre: hold, spokes: topology.spokes.iter().map(|s| s.sharpness.get()).collect() };
     let mut steps = Vec::new();
     while steps.len() < DART_STEPS && (tags.centre > 0.0 || tags.spokes.iter().any(|&s| s > 0.0)) {
         let next = tags.decayed();

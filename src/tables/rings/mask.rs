@@ -1,5 +1,6 @@
 //! Linear combinations of a ring's points, with the arithmetic to write formulas as printed.
 
+use crate::contract::Corner;
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -86,7 +87,8 @@ pub(crate) struct CornerMasks {
 }
 
 impl CornerMasks {
-    pub fn new(slots: usize, masks: &[Mask], constants: [f64; 3]) -> Self {
+    pub fn new(slots: usize, corner: impl Corner<Mask>) -> Self {
+        let (masks, constants) = corner.into_slots();
         let weights = masks.iter().map(|mask| mask.dense(slots)).collect();
         Self { weights, constants: constants.map(|constant| constant as f32) }
     }

@@ -1,16 +1,18 @@
 //! One-rings. Every patch corner is a few weighted sums over its vertex's ring; the weights depend
-//! only on the ring's [`Shape`], so each method works them out once per shape.
+//! only on the ring's [`RingTopology`], so each method works them out once per topology.
 
 mod limit;
 mod mask;
-mod shape;
+mod topology;
 
-pub(crate) use limit::{limit_position, quad_eigenvalue};
+pub(crate) use super::topology::quad_eigenvalue;
+pub(crate) use limit::limit_position;
 pub(crate) use mask::{CornerMasks, Mask};
-pub(crate) use shape::{Sector, Shape, Spoke};
+pub(crate) use topology::{RingTopology, Sector, Spoke};
 
 use super::topology::{Level, NONE, is_infinite, is_semi_sharp};
 use crate::INFINITELY_SHARP;
+use crate::limits::MAX_ISOLATION;
 use glam::Vec4;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -20,13 +22,13 @@ const CONVEX_DEGREES: f32 = 150.0;
 
 /// The faces around a vertex between two infinitely sharp edges, or all of them.
 pub(crate) struct Ring {
-    pub shape: usize,
+    pub topology: usize,
     points: Range<usize>,
 }
 
 /// A corner's ring, and which of its faces the corner is in.
 #[derive(Clone, Copy)]
-pub(crate) struct Seat {
+pub(crate) struct RingCorner {
     pub ring: usize,
     pub face: usize,
 }
@@ -35,16 +37,16 @@ pub(crate) struct Seat {
 #[derive(Default)]
 pub(crate) struct Rings {
     pub rings: Vec<Ring>,
-    pub shapes: Vec<Shape>,
+    pub topologies: Vec<RingTopology>,
     /// The rest pose, for methods that tell convex corners from others.
     pub rest: Option<Vec<Vec4>>,
     /// The tri/quad/pent scalar for an edge as seen from its first vertex.
     pub scalars: FxHashMap<[u32; 2], f32>,
     points: Vec<u32>,
-    known: FxHashMap<Shape, usize>,
+    known: FxHashMap<RingTopology, usize>,
     /// Per level and corner: the ring and the face in it.
-    seats: Vec<Vec<[u32; 2]>>,
-    shape: Shape,
+    ring_corners: Vec<Vec<[u32; 2]>>,
+    topology: RingTopology,
     corners: Vec<u32>,
     sharp: Vec<u32>,
 }
@@ -55,17 +57,18 @@ impl Rings {
         &self.points[self.rings[ring].points.clone()]
     }
 
-    pub fn seat(&mut self, levels: &[Level], depth: usize, corner: u32) -> Seat {
-        self.seats.resize_with(levels.len(), Vec::new);
-        self.seats[depth].resize(levels[depth].corners.len(), [NONE; 2]);
-        if self.seats[depth][corner as usize][0] == NONE {
+    pub fn ring_corner(&mut self, levels: &[Level], depth: usize, corner: u32) -> RingCorner {
+        self.ring_corners.resize_with(levels.len(), Vec::new);
+        self.ring_corners[depth].resize(levels[depth].corners.len(), [NONE; 2]);
+        if self.ring_corners[depth][corner as usize][0] == NONE {
+            self.topology.deepest = depth == MAX_ISOLATION as usize;
             self.gather(&levels[depth], corner);
             for (face, &corner) in (0..).zip(&self.corners) {
-                self.seats[depth][corner as usize] = [self.rings.len() as u32 - 1, face];
+                self.ring_corners[depth][corner as usize] = [self.rings.len() as u32 - 1, face];
             }
         }
-        let [ring, face] = self.seats[depth][corner as usize];
-        Seat { ring: ring as usize, face: face as usize }
+        let [ring, face] = self.ring_corners[depth][corner as usize];
+        RingCorner { ring: ring as usize, face: face as usize }
     }
 
     fn gather(&mut self, level: &Level, corner: u32) {
@@ -73,7 +76,7 @@ impl Rings {
         let open = self.walk(level, corner);
         let start = self.points.len();
         self.points.push(level.point(corner));
-        self.shape.spokes.clear();
+        self.topology.spokes.clear();
         for index in 0..self.corners.len() {
             let corner = self.corners[index];
             let sides = level.sides(corner);
@@ -86,17 +89,17 @@ impl Rings {
             self.points.push(level.point(side));
             self.add_spoke(level, side, side, vertex, 0);
         }
-        self.shape.hold = level.vertices[vertex as usize].sharpness.into();
+        self.topology.hold = level.vertices[vertex as usize].sharpness.into();
         if open {
-            self.shape.hold = self.hold_on_crease(level, vertex).into();
+            self.topology.hold = self.hold_on_crease(level, vertex).into();
         }
-        self.shape.convex = open && self.shape.hold.get() > 0.0 && self.is_convex(level);
-        let shape = self.known.get(&self.shape).copied().unwrap_or_else(|| {
-            self.known.insert(self.shape.clone(), self.shapes.len());
-            self.shapes.push(self.shape.clone());
-            self.shapes.len() - 1
+        self.topology.convex = open && self.topology.hold.get() > 0.0 && self.is_convex(level);
+        let topology = self.known.get(&self.topology).copied().unwrap_or_else(|| {
+            self.known.insert(self.topology.clone(), self.topologies.len());
+            self.topologies.push(self.topology.clone());
+            self.topologies.len() - 1
         });
-        self.rings.push(Ring { shape, points: start..self.points.len() });
+        self.rings.push(Ring { topology, points: start..self.points.len() });
     }
 
     /// Lists the ring's corners counter-clockwise; returns whether it is open.
@@ -126,7 +129,7 @@ impl Rings {
     fn add_spoke(&mut self, level: &Level, side: u32, far: u32, vertex: u32, sides: usize) {
         let scalar = self.scalars.get(&[vertex, level.corner(far).vertex]).map(|&a| a.into());
         let sharpness = level.side_sharpness(side).into();
-        self.shape.spokes.push(Spoke { sharpness, scalar, sides });
+        self.topology.spokes.push(Spoke { sharpness, scalar, sides });
     }
 
     /// For how many steps a vertex with two or more infinitely sharp edges stays in place.

@@ -1,7 +1,7 @@
 //! From a cage's face list to level 0: edges, tags, boundary rules and non-manifold places.
 
 use super::level::{Corner, Edge, Face, Vertex};
-use super::{Cell, Level, NONE, Role, is_infinite};
+use super::{Cell, Level, NONE, Role, is_infinite, ptex_face_count};
 use crate::{BoundaryRule, CageDesc, CreaseRule, INFINITELY_SHARP, Scheme};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -62,7 +62,6 @@ fn clamped(sharpness: f32) -> f32 {
 }
 
 fn faces(desc: &CageDesc) -> Level {
-    let regular = if desc.rules.scheme == Scheme::Loop { 3 } else { 4 };
     let mut level = Level::default();
     let vertex = |index| Vertex { point: index, identity: index, sharpness: 0.0 };
     level.vertices = (0..desc.points.len() as u32).map(vertex).collect();
@@ -74,7 +73,7 @@ fn faces(desc: &CageDesc) -> Level {
         level.corners.extend(vertices.by_ref().take(size as usize).map(corner));
         level.face_starts.push(level.corners.len() as u32);
         level.faces.push(Face { role: Role::Cap, cell: Cell::whole(ptex), source: face });
-        ptex += if size == regular { 1 } else { size };
+        ptex += ptex_face_count(desc.rules.scheme, size);
     }
     level.index_fans();
     level

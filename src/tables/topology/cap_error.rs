@@ -1,102 +1,151 @@
-//! Estimates, from the rest pose, what end caps at an irregular vertex would cost in accuracy.
+//! How far an end cap at an irregular vertex is from the limit surface.
 //!
-//! The weights are fitted, so that with this estimate at the error bound the caps neither break
-//! the bound nor add many triangles. `docs/performance.md` has the cages and the results.
+//! The estimate rests on topology alone, as a share of the cap's size, so it holds in any pose and
+//! shaders can check it in each view. `cargo bench --bench accuracy` measures what the weights cover.
 
-use super::{CAP_SHARP_ABOVE, Level, is_semi_sharp};
+use super::{CAP_SHARP_ABOVE, Level, is_semi_sharp, loop_eigenvalue, quad_eigenvalue};
 use glam::Vec4;
+use std::f64::consts::{PI, TAU};
 
-/// Per unit of the longest spoke and of a sector's excess of faces.
-const SLIDING: f32 = 0.15;
+/// Of the sliding that one flat cell would miss, the share that a cap misses too.
+const SLIDING: f32 = 0.8;
 /// Per unit of bend, at a vertex with sharp features and at one without.
 const BENDING_AT_TAGS: f32 = 0.07;
 const BENDING: f32 = 0.1;
 /// Per unit of bend and of the sharpness that a cap rounds away.
 const ROUNDING: f32 = 0.2;
-/// A quartic cap follows its surface more closely than a bicubic one.
-const QUARTIC: f32 = 0.6;
+/// The bend that a pose is taken to have, in lengths of a spoke: a right-angled fold has √2.
+const FOLD: f32 = 1.5;
+/// A smooth vertex flattens with each level by this factor: the ratio of the eigenvalues of
+/// curvature and of size at valence 5. Higher valences flatten more slowly, but slide far more.
+const FLATTENING: f32 = 0.62;
 
-/// `sides` are those of the scheme's regular face.
-pub(super) fn cap_error(level: &Level, rest: &[Vec4], vertex: u32, sides: usize) -> f32 {
-    let own = level.vertices[vertex as usize];
-    let centre = rest[own.point as usize];
-    let ring = Ring::new(level, rest, vertex, centre, own.sharpness);
-    // Loop's limit moves by a twelfth of the spokes' sum, and Catmull-Clark's by a sixth.
-    let bend = ring.bend * if sides == 4 { 1.0 } else { 0.5 };
-    let half_turn = if sides == 4 { 2 } else { 3 };
-    let pinned = ring.sharp_spokes > 2 || own.sharpness > CAP_SHARP_ABOVE;
-
-    // How far each sector is from a count of faces at which a flat, even layout is polynomial.
-    let (mut excess, mut regular) = (0.0f32, true);
-    let firsts = level.fan(vertex).iter().filter(|&&corner| is_sharp(level, corner));
-    if ring.sharp_spokes < 2 {
-        excess = level.fan(vertex).len().abs_diff(2 * half_turn) as f32 / (2 * half_turn) as f32;
-        regular = excess == 0.0 && ring.sharp_spokes == 0 && !pinned;
-    } else {
-        for faces in firsts.map(|&corner| level.sector_size(corner, CAP_SHARP_ABOVE)) {
-            regular &= faces == if pinned { 1 } else { half_turn };
-            if !(pinned && faces == 1) {
-                excess = excess.max(faces.abs_diff(half_turn) as f32 / half_turn as f32);
-            }
-        }
-    }
-
-    // Near an irregular vertex the surface moves like a fractional power of its parameter, which
-    // no polynomial follows, flat or not.
-    let sliding = SLIDING * excess.min(1.0) * ring.reach;
-    let bending = if regular {
-        0.0
-    } else if ring.sharp_spokes > 0 || pinned {
-        BENDING_AT_TAGS
-    } else {
-        BENDING
-    } * bend;
-    (sliding + bending + ROUNDING * ring.rounding * bend) * if sides == 4 { 1.0 } else { QUARTIC }
+/// The error is `sliding` × the longest spoke + `bending` × the bend.
+pub(super) struct CapError {
+    sliding: f32,
+    bending: f32,
+    /// The vertex has no sharp features, so it has a tangent plane.
+    is_smooth: bool,
+    /// The factor by which the faces at the vertex shrink with each level.
+    pub shrinkage: f32,
 }
 
-fn is_sharp(level: &Level, side: u32) -> bool {
-    level.side_sharpness(side) > CAP_SHARP_ABOVE
-}
+impl CapError {
+    /// `sides` are those of the scheme's regular face.
+    pub fn new(level: &Level, vertex: u32, sides: usize) -> Self {
+        let (own, fan) = (level.vertices[vertex as usize].sharpness, level.fan(vertex));
+        let (mut sharp_spokes, mut rounded) = (0, rounding(own));
+        for_each_spoke(level, vertex, |side, _| {
+            sharp_spokes += usize::from(is_sharp(level, side));
+            rounded = rounded.max(rounding(level.side_sharpness(side)));
+        });
+        let pinned = sharp_spokes > 2 || own > CAP_SHARP_ABOVE;
+        let half_turn = if sides == 4 { 2 } else { 3 };
+        let eigenvalue = if sides == 4 { quad_eigenvalue } else { loop_eigenvalue };
 
-#[derive(Default)]
-struct Ring {
-    /// The longest spoke.
-    reach: f32,
-    /// About the largest second difference through the centre.
-    bend: f32,
-    sharp_spokes: usize,
-    /// The share of the way between smooth and sharp that a cap's rounding of sharpness skips.
-    rounding: f32,
-}
-
-impl Ring {
-    fn new(level: &Level, rest: &[Vec4], vertex: u32, centre: Vec4, sharpness: f32) -> Self {
-        let mut ring = Self { rounding: rounding(sharpness), ..Self::default() };
-        let (mut smooth, mut sharp) = (Vec4::ZERO, Vec4::ZERO);
-        let mut add = |side: u32, far: u32| {
-            let spoke = rest[level.point(far) as usize] - centre;
-            ring.reach = ring.reach.max(spoke.length());
-            ring.rounding = ring.rounding.max(rounding(level.side_sharpness(side)));
-            ring.sharp_spokes += usize::from(is_sharp(level, side));
-            *if level.side_sharpness(side) > 0.0 { &mut sharp } else { &mut smooth } += spoke;
+        // Without the sharpness that a cap rounds away, would the vertex be regular?
+        let (mut regular, mut sliding, mut shrinkage) = (true, 0.0f32, 0.0f32);
+        let mut add_sector = |angle: f64, is_regular: bool| {
+            let factor = if is_regular { 0.5 } else { eigenvalue(angle.cos()) as f32 };
+            (regular, sliding) = (regular && is_regular, sliding.max(flat_sliding(factor)));
+            shrinkage = shrinkage.max(factor);
         };
-        for &corner in level.fan(vertex) {
-            add(corner, level.next(corner));
-            if level.turn_left(corner).is_none() {
-                add(level.previous(corner), level.previous(corner));
+        if sharp_spokes < 2 {
+            // All spokes of a tip shrink towards it together.
+            let angle = if pinned { 0.0 } else { TAU / fan.len() as f64 };
+            add_sector(angle, fan.len() == 2 * half_turn && sharp_spokes == 0 && !pinned);
+        } else {
+            for &first in fan.iter().filter(|&&corner| is_sharp(level, corner)) {
+                let faces = level.sector_size(first, CAP_SHARP_ABOVE);
+                add_sector(PI / faces as f64, faces == if pinned { 1 } else { half_turn });
             }
         }
-        let along = if ring.sharp_spokes == 2 && sharpness == 0.0 { 0.0 } else { sharp.length() };
-        ring.bend = smooth.length().max(along) * 4.0 / level.fan(vertex).len().max(4) as f32;
-        ring
+        let is_smooth = sharp_spokes == 0 && !pinned;
+        let bending = match (regular, is_smooth) {
+            (true, _) => 0.0,
+            (false, true) => BENDING,
+            (false, false) => BENDING_AT_TAGS,
+        };
+        let is_smooth = is_smooth && rounded == 0.0;
+        // Edges along a crease halve, and so do the far sides of the faces at valence 2.
+        let shrinkage = if is_smooth && fan.len() > 2 { shrinkage } else { shrinkage.max(0.5) };
+        Self {
+            sliding: SLIDING * sliding,
+            bending: bending + ROUNDING * rounded,
+            is_smooth,
+            shrinkage,
+        }
+    }
+
+    /// As a share of the cap's size, at a level of refinement.
+    pub fn in_any_pose(&self, level: i32) -> f32 {
+        self.sliding
+            + self.bending * FOLD * if self.is_smooth { FLATTENING.powi(level) } else { 1.0 }
+    }
+
+    pub fn at_rest(&self, spokes: &Spokes) -> f32 {
+        self.sliding * spokes.reach + self.bending * spokes.bend
     }
 }
 
+/// Where faces shrink by `factor` a level, the surface moves like t^α with α = −log₂ `factor`,
+/// flat or not. This is the largest distance between t^α and t on [0, 1].
+fn flat_sliding(factor: f32) -> f32 {
+    let power = -factor.log2();
+    if (power - 1.0).abs() < 1e-3 {
+        return 0.0;
+    }
+    let worst = power.powf(1.0 / (1.0 - power));
+    (worst.powf(power) - worst).abs()
+}
+
+/// The share of the way between smooth and sharp that a cap's rounding of sharpness skips.
 fn rounding(sharpness: f32) -> f32 {
     let left = (-sharpness).exp2();
     match is_semi_sharp(sharpness) {
         false => 0.0,
         true if sharpness > CAP_SHARP_ABOVE => left,
         true => 1.0 - left,
+    }
+}
+
+fn is_sharp(level: &Level, side: u32) -> bool {
+    level.side_sharpness(side) > CAP_SHARP_ABOVE
+}
+
+/// Gives each spoke's side, and a corner at its far end.
+fn for_each_spoke(level: &Level, vertex: u32, mut visit: impl FnMut(u32, u32)) {
+    for &corner in level.fan(vertex) {
+        visit(corner, level.next(corner));
+        if level.turn_left(corner).is_none() {
+            visit(level.previous(corner), level.previous(corner));
+        }
+    }
+}
+
+/// A vertex's spokes in the rest pose.
+pub(super) struct Spokes {
+    /// The longest.
+    pub reach: f32,
+    /// About the largest second difference through the centre.
+    bend: f32,
+}
+
+impl Spokes {
+    pub fn new(level: &Level, rest: &[Vec4], vertex: u32, sides: usize) -> Self {
+        let own = level.vertices[vertex as usize];
+        let (mut reach, mut sharp_spokes) = (0.0f32, 0);
+        let (mut smooth, mut sharp) = (Vec4::ZERO, Vec4::ZERO);
+        for_each_spoke(level, vertex, |side, far| {
+            let spoke = rest[level.point(far) as usize] - rest[own.point as usize];
+            reach = reach.max(spoke.length());
+            sharp_spokes += usize::from(is_sharp(level, side));
+            *if level.side_sharpness(side) > 0.0 { &mut sharp } else { &mut smooth } += spoke;
+        });
+        // A cap follows a plain crease's own curve exactly.
+        let along = if sharp_spokes == 2 && own.sharpness == 0.0 { 0.0 } else { sharp.length() };
+        // Loop's limit moves by a twelfth of the spokes' sum, and Catmull-Clark's by a sixth.
+        let scale = if sides == 4 { 4.0 } else { 2.0 } / level.fan(vertex).len().max(4) as f32;
+        Self { reach, bend: smooth.length().max(along) * scale }
     }
 }

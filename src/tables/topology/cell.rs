@@ -1,5 +1,8 @@
 //! Where a refined face lies in its Ptex face.
 
+use crate::Scheme;
+use crate::contract::Place;
+
 /// A dyadic square or triangle of one Ptex face.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cell {
@@ -17,6 +20,13 @@ pub(crate) struct Cell {
 impl Cell {
     pub fn whole(ptex: u32) -> Self {
         Self { ptex, ..Self::default() }
+    }
+
+    /// Its own fields of a [`Place`].
+    pub fn place(self) -> Place {
+        let Self { origin: [u, v], depth, flipped, sub_face, .. } = self;
+        let (depth, u, v) = (depth.into(), u.into(), v.into());
+        Place { depth, u, v, flipped, sub_face, ..Place::default() }
     }
 
     /// The part of a non-quad at its `corner`.
@@ -41,4 +51,14 @@ impl Cell {
         };
         Self { origin: [step(0), step(1)], depth: self.depth + 1, ..self }
     }
+}
+
+/// The sides of a scheme's regular face.
+pub(crate) fn regular_sides(scheme: Scheme) -> usize {
+    if scheme == Scheme::Loop { 3 } else { 4 }
+}
+
+/// A regular face is one Ptex face, and any other is one for each corner.
+pub(crate) fn ptex_face_count(scheme: Scheme, sides: u32) -> u32 {
+    if sides as usize == regular_sides(scheme) { 1 } else { sides }
 }

@@ -1,26 +1,38 @@
 //! Feature-adaptive refinement (Nießner, Loop, Meyer and DeRose 2012): level after level, only
 //! irregular faces are split.
 
-use super::cap_error::cap_error;
+use super::cap_error::{CapError, Spokes};
 use super::refine::{active_vertices, refine};
-use super::{Level, Role};
+use super::{Level, Role, regular_sides};
+use crate::CageDesc;
+use crate::contract::CAP_SHARE;
 use crate::limits::MAX_REFINED_FACES;
 use crate::tables::TableError;
 use crate::tables::stencils::Stencils;
-use crate::{CageDesc, Scheme};
 use glam::Vec4;
 
 /// For a method that cannot hold fractional sharpness: one sharp step already takes a crease
 /// half the way to an infinitely sharp one.
 const ROUNDS_TO_SHARP: f32 = 1.0;
 
+/// When an end cap will do at an irregular vertex, before the last level.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Enough {
+    Never,
+    /// For an error bound of this share of a cage edge's length, in any pose.
+    Share(f32),
+    /// For an error bound of this distance, however the cage bends at its rest pose's size.
+    Distance(f32),
+    /// Within this distance of values that no pose changes.
+    Static(f32),
+}
+
 /// When refinement stops.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Depth {
     /// The last level. Faces that no patch fits are refined once even if this is 0.
     pub deepest: u32,
-    /// Features whose rest pose strays less than this from flat triangles need no more.
-    pub tolerance: Option<f32>,
+    pub enough: Enough,
     /// For trees: each face stops by itself, and one beside straight creases at once.
     pub per_face: bool,
     /// Sharpness left at the last level becomes 0 or infinite.
@@ -47,7 +59,7 @@ impl Hierarchy {
         let mut hierarchy = Self {
             levels: Vec::new(),
             stencils: Stencils::new(desc.points.len()),
-            sides: if desc.rules.scheme == Scheme::Loop { 3 } else { 4 },
+            sides: regular_sides(desc.rules.scheme),
             identities: 0,
             rounded: 0,
             rest: desc.points.iter().map(|point| point.extend(0.0)).collect(),
@@ -90,10 +102,10 @@ impl Hierarchy {
         if last && misfits.is_empty() && depth.rounds_sharpness {
             self.rounded = level.round_sharpness(ROUNDS_TO_SHARP);
         }
-        if !last && depth.tolerance.is_some() {
+        if !last && matches!(depth.enough, Enough::Distance(_) | Enough::Static(_)) {
             self.refine_rest_pose();
         }
-        let mut states = self.vertex_states(level, depth.tolerance, last);
+        let mut states = self.vertex_states(level, depth.enough, last);
         for corner in misfits.into_iter().flat_map(|face| level.face_corners(face)) {
             states[level.corner(corner).vertex as usize] = State::Coarse;
         }
@@ -131,23 +143,34 @@ impl Hierarchy {
         any
     }
 
-    fn vertex_states(&self, level: &Level, tolerance: Option<f32>, last: bool) -> Vec<State> {
+    /// Also fills in the level's `cap_errors`.
+    fn vertex_states(&self, level: &mut Level, enough: Enough, last: bool) -> Vec<State> {
         let mut states = vec![State::Undrawn; level.vertices.len()];
-        let mut sharp = Vec::new();
+        let mut cap_errors = vec![0.0; states.len()];
+        let (mut sharp, depth) = (Vec::new(), self.levels.len() as i32);
         for corner in &level.corners {
             let state = &mut states[corner.vertex as usize];
             if *state != State::Undrawn || level.faces[corner.face as usize].role == Role::Support {
                 continue;
             }
-            let small = |limit| cap_error(level, &self.rest, corner.vertex, self.sides) <= limit;
-            *state = if level.is_regular(corner.vertex, self.sides, &mut sharp) {
-                State::Regular
-            } else if last || tolerance.is_some_and(small) {
-                State::Fine
-            } else {
-                State::Coarse
+            if level.is_regular(corner.vertex, self.sides, &mut sharp) {
+                *state = State::Regular;
+                continue;
+            }
+            let cap = CapError::new(level, corner.vertex, self.sides);
+            let share = cap.in_any_pose(depth);
+            cap_errors[corner.vertex as usize] = share;
+            let spokes = || Spokes::new(level, &self.rest, corner.vertex, self.sides);
+            let fine = match enough {
+                _ if last => true,
+                Enough::Never => false,
+                Enough::Share(most) => share * cap.shrinkage.powi(depth) <= CAP_SHARE * most,
+                Enough::Distance(most) => share * spokes().reach <= CAP_SHARE * most,
+                Enough::Static(most) => cap.at_rest(&spokes()) <= most,
             };
+            *state = if fine { State::Fine } else { State::Coarse };
         }
+        level.cap_errors = cap_errors;
         states
     }
 }

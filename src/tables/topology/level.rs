@@ -3,13 +3,11 @@
 use super::sharpness::SemiSharpEdges;
 use super::{Cell, is_infinite, is_semi_sharp};
 use crate::INFINITELY_SHARP;
+use crate::contract::{CAP_ERROR_UNITS, SHARPEST_DIRECT};
 use std::ops::Range;
 
 /// No such element.
 pub(crate) const NONE: u32 = u32::MAX;
-
-/// The sharpest semi-sharp side that a leaf's basis has a code for.
-const SHARPEST_DIRECT: f32 = 5.0;
 
 /// What becomes of a face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +74,8 @@ pub(crate) struct Level {
     pub child_edges: Vec<[u32; 2]>,
     /// Per face, the middle triangle of Loop's split.
     pub middle_children: Vec<u32>,
+    /// Per vertex: an end cap's error there as a share of its size, or 0 if the vertex is regular.
+    pub cap_errors: Vec<f32>,
     /// Every face is a quad, so a corner's neighbours need no look-up.
     all_quads: bool,
     fan_starts: Vec<u32>,
@@ -125,6 +125,14 @@ impl Level {
     #[inline]
     pub fn side_sharpness(&self, corner: u32) -> f32 {
         self.edges[self.corner(corner).edge as usize].sharpness
+    }
+
+    /// The error of the face's end cap in `CAP_ERROR_UNITS`, or 0 if it has none.
+    pub fn cap_error(&self, face: u32) -> u32 {
+        let at = |corner: u32| self.cap_errors[self.corner(corner).vertex as usize];
+        let worst = self.face_corners(face).map(at).fold(0.0, f32::max);
+        let is_cap = self.faces[face as usize].role == Role::Cap;
+        if is_cap { (worst * CAP_ERROR_UNITS as f32).ceil() as u32 } else { 0 }
     }
 
     /// Whether the edge is, or is part of, one from a cage vertex to itself.
@@ -216,7 +224,7 @@ impl Level {
     /// it, of a value that a leaf's basis has a code for. The surface is then a tensor product.
     pub fn is_on_straight_creases(&self, vertex: u32) -> bool {
         let fan = self.fan(vertex);
-        let has_code = |s: f32| is_infinite(s) || (s.fract() == 0.0 && s <= SHARPEST_DIRECT);
+        let has_code = |s: f32| is_infinite(s) || (s.fract() == 0.0 && s <= SHARPEST_DIRECT as f32);
         let goes_on = |side: u32, onward: Option<u32>| {
             let sharpness = self.side_sharpness(side);
             has_code(sharpness)

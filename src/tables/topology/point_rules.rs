@@ -8,9 +8,19 @@ use std::f64::consts::TAU;
 /// The weight that the smooth-triangle rule gives a triangle's face point (OpenSubdiv's figure).
 const TRIANGLE_WEIGHT: f32 = 0.47;
 
+/// Catmull-Clark's factor of shrinkage per step, where neighbouring spokes have this cosine.
+pub(crate) fn quad_eigenvalue(cosine: f64) -> f64 {
+    (cosine + 5.0 + ((cosine + 9.0) * (cosine + 1.0)).sqrt()) / 16.0
+}
+
+/// The same for Loop's scheme.
+pub(crate) fn loop_eigenvalue(cosine: f64) -> f64 {
+    0.375 + 0.25 * cosine
+}
+
 /// Loop's weight of each neighbour of a smooth vertex.
 pub(crate) fn loop_weight(valence: usize) -> f64 {
-    let eigenvalue = 0.375 + 0.25 * (TAU / valence as f64).cos();
+    let eigenvalue = loop_eigenvalue((TAU / valence as f64).cos());
     (0.625 - eigenvalue * eigenvalue) / valence as f64
 }
 

@@ -2,13 +2,13 @@
 
 mod rig;
 
-pub(super) use rig::RigOutline;
+pub(super) use rig::RigInfo;
 
 use super::barrier::{Use, barrier};
 use super::device::Device;
 use super::memory::{Buffer, TEXEL};
 use super::{Context, Result};
-use crate::tables::{Indices, Outline};
+use crate::tables::{Indices, TableInfo};
 use crate::{Rig, Tables};
 use ash::vk;
 use bytemuck::cast_slice;
@@ -20,13 +20,20 @@ use std::sync::Arc;
 /// can share it.
 #[derive(Debug)]
 pub struct Mesh {
-    pub(super) outline: Arc<Outline>,
-    pub(super) rig: RigOutline,
-    /// The tables as texels, the same as words, and the point indices.
-    pub(super) views: [vk::BufferView; 3],
+    pub(super) info: Arc<TableInfo>,
+    pub(super) rig: RigInfo,
+    pub(super) views: Views,
     tables: Buffer,
     indices: Buffer,
     staging: Buffer,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Views {
+    pub texels: vk::BufferView,
+    /// The same memory as `texels`.
+    pub words: vk::BufferView,
+    pub indices: vk::BufferView,
 }
 
 impl Mesh {
@@ -49,7 +56,7 @@ impl Mesh {
             rig.map(|rig| rig::pack(rig, tables.point_count(), tables.texels.len() as u32));
         let (rig, rig_texels) = packed.unwrap_or_default();
         let mut mesh = Self {
-            outline: tables.outline.clone(),
+            info: tables.info.clone(),
             rig,
             views: Default::default(),
             tables: Buffer::default(),
@@ -99,10 +106,10 @@ impl Mesh {
             usage,
             place,
         )?;
-        self.views = [
-            self.tables.view(device, vk::Format::R32G32B32A32_UINT, TEXEL)?,
-            self.tables.view(device, vk::Format::R32_UINT, 4)?,
-            match tables.indices {
+        self.views = Views {
+            texels: self.tables.view(device, vk::Format::R32G32B32A32_UINT, TEXEL)?,
+            words: self.tables.view(device, vk::Format::R32_UINT, 4)?,
+            indices: match tables.indices {
                 Indices::Narrow(_) => {
                     self.indices.view(device, vk::Format::R16G16B16A16_UINT, 8)?
                 }
@@ -110,7 +117,7 @@ impl Mesh {
                     self.indices.view(device, vk::Format::R32G32B32A32_UINT, TEXEL)?
                 }
             },
-        ];
+        };
         self.staging.stage(device, allocator, &[texels, rig, indices])
     }
 

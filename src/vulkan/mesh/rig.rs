@@ -4,7 +4,7 @@ use crate::Rig;
 
 /// What a pose must supply, and where the rig's tables start.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::vulkan) struct RigOutline {
+pub(in crate::vulkan) struct RigInfo {
     /// Per point, the texels at which its morph offsets and its influences start.
     pub start_words: u32,
     pub morph_targets: u32,
@@ -12,7 +12,7 @@ pub(in crate::vulkan) struct RigOutline {
 }
 
 /// Packs texels that will follow `first_texel` others.
-pub(super) fn pack(rig: &Rig, points: usize, first_texel: u32) -> (RigOutline, Vec<[u32; 4]>) {
+pub(super) fn pack(rig: &Rig, points: usize, first_texel: u32) -> (RigInfo, Vec<[u32; 4]>) {
     let mut offsets = Vec::new();
     for (index, target) in (0..).zip(&rig.morph_targets) {
         for (&point, offset) in target.points.iter().zip(&target.offsets) {
@@ -43,11 +43,11 @@ pub(super) fn pack(rig: &Rig, points: usize, first_texel: u32) -> (RigOutline, V
         texels.extend(crate::tables::groups(&pairs, 0));
     }
     starts.push(first_texel + texels.len() as u32);
-    let outline = RigOutline {
+    let info = RigInfo {
         start_words: 4 * (first_texel + texels.len() as u32),
         morph_targets: rig.morph_targets.len() as u32,
         joints: rig.joints.as_ref().map_or(0, |joints| joints.count),
     };
     texels.extend(crate::tables::groups(&starts, 0));
-    (outline, texels)
+    (info, texels)
 }

@@ -1,6 +1,6 @@
 //! How a host describes a pass.
 
-use crate::tables::Kind;
+use crate::contract::{Kind, ShadingKind};
 use ash::vk;
 
 /// What a pipeline draws into.
@@ -165,6 +165,18 @@ impl<'a> PipelineDesc<'a> {
 }
 
 impl Shading {
+    pub(super) fn kind(self) -> ShadingKind {
+        match self {
+            Self::Lit => ShadingKind::Lit,
+            Self::Headlight => ShadingKind::Headlight,
+            Self::Normals => ShadingKind::Normals,
+            Self::Levels => ShadingKind::Levels,
+            Self::Patches => ShadingKind::Patches,
+            Self::ReflectionLines => ShadingKind::ReflectionLines,
+            Self::Flat => ShadingKind::Flat,
+        }
+    }
+
     pub(super) fn module_name(self, kind: Kind) -> &'static str {
         match self {
             Self::Lit if kind == Kind::Curve => "strand.frag",

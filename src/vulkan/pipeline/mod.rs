@@ -10,17 +10,16 @@ pub use desc::{DepthBias, Fragment, Outputs, PipelineDesc, Shading, Target};
 
 use super::descriptors::DRAW_STAGES;
 use super::device::Device;
-use super::shaders::{Constants, DisplacementKind, Module, spirv};
+use super::shaders::{Module, spirv};
 use super::{Context, Error, Result, Surface};
-use crate::tables::Kind;
+use crate::contract::{Constants, Domain, DrawConstants, Kind};
 use ash::prelude::VkResult;
 use ash::vk::{self, ShaderStageFlags as Stage};
 use rustc_hash::FxHashMap;
 use state::{FragmentCode, State};
 use std::sync::Arc;
 
-/// Bytes of push constants: the least that Vulkan guarantees.
-pub(super) const PUSH_BYTES: u32 = 128;
+const PUSH_BYTES: u32 = size_of::<DrawConstants>() as u32;
 
 /// Makes one Vulkan pipeline, given the name of its kind of patch.
 type Create<'a> = &'a mut dyn FnMut(&str, vk::GraphicsPipelineCreateInfo) -> VkResult<vk::Pipeline>;
@@ -28,6 +27,8 @@ type Create<'a> = &'a mut dyn FnMut(&str, vk::GraphicsPipelineCreateInfo) -> VkR
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Variant {
     kind: Kind,
+    /// The tessellator's.
+    domain: Domain,
     constants: Constants,
     /// A host's displacement function.
     function: Option<Arc<str>>,
@@ -95,7 +96,8 @@ impl Pipeline {
     /// # Safety
     /// The [module's rules](super#safety).
     pub unsafe fn prepare(&mut self, context: &Context, surface: &Surface) -> Result<()> {
-        self.make_all(&context.device, surface, true)
+        let mut make = |(kind, domain)| self.get(&context.device, surface, kind, domain).map(drop);
+        Self::needed(surface).try_for_each(&mut make)
     }
 
     /// Like [`prepare`](Self::prepare), but the host makes each missing Vulkan pipeline.
@@ -116,31 +118,17 @@ impl Pipeline {
         surface: &Surface,
         mut create: impl FnMut(&str, vk::GraphicsPipelineCreateInfo) -> VkResult<vk::Pipeline>,
     ) -> Result<()> {
-        let mut make = |(kind, tiles)| {
-            self.get_with(&context.device, surface, kind, tiles, &mut create).map(drop)
+        let mut make = |(kind, domain)| {
+            self.get_with(&context.device, surface, kind, domain, &mut create).map(drop)
         };
-        Self::needed(surface, true).try_for_each(&mut make)
+        Self::needed(surface).try_for_each(&mut make)
     }
 
-    pub(super) fn make_all(
-        &mut self,
-        device: &Device,
-        surface: &Surface,
-        with_tiles: bool,
-    ) -> Result<()> {
-        Self::needed(surface, with_tiles)
-            .try_for_each(|(kind, tiles)| self.get(device, surface, kind, tiles).map(drop))
-    }
-
-    /// Whether each of a kind's draws is of tiles. They have shaders of their own, so that whole
-    /// patches do not pay for them.
-    pub(super) fn passes(with_tiles: bool) -> &'static [bool] {
-        if with_tiles { &[false, true] } else { &[false] }
-    }
-
-    fn needed(surface: &Surface, with_tiles: bool) -> impl Iterator<Item = (Kind, bool)> {
-        surface.kinds().flat_map(move |(kind, _)| {
-            Self::passes(with_tiles).iter().map(move |&tiles| (kind, tiles))
+    /// What any rate may draw a surface with.
+    fn needed(surface: &Surface) -> impl Iterator<Item = (Kind, Domain)> {
+        surface.kinds().flat_map(|(kind, _)| {
+            let square = (kind.domain() == Domain::Triangle).then_some(Domain::Quad);
+            std::iter::once(kind.domain()).chain(square).map(move |domain| (kind, domain))
         })
     }
 
@@ -148,10 +136,7 @@ impl Pipeline {
     /// Not part of the stable API: it shows how the work is split into shaders.
     #[doc(hidden)]
     pub fn variants(&self) -> impl Iterator<Item = (String, vk::Pipeline)> {
-        self.made.iter().map(|(variant, &pipeline)| {
-            let suffix = if variant.constants.tiles == 0 { "" } else { " tiles" };
-            (format!("{}{suffix}", variant.kind.name()), pipeline)
-        })
+        self.made.iter().map(|(it, &pipeline)| (it.kind.shader_name(it.domain), pipeline))
     }
 
     pub(super) fn uses_material_set(&self) -> bool {
@@ -180,10 +165,10 @@ impl Pipeline {
         device: &Device,
         surface: &Surface,
         kind: Kind,
-        tiles: bool,
+        domain: Domain,
     ) -> Result<vk::Pipeline> {
         depth_note::note(&self.state.desc);
-        self.get_with(device, surface, kind, tiles, &mut |_, info| {
+        self.get_with(device, surface, kind, domain, &mut |_, info| {
             let cache = device.desc.pipeline_cache;
             // SAFETY: the host vouched for its description in `new`.
             let made = unsafe { device.create_graphics_pipelines(cache, &[info], None) };
@@ -196,12 +181,13 @@ impl Pipeline {
         device: &Device,
         surface: &Surface,
         kind: Kind,
-        tiles: bool,
+        domain: Domain,
         create: Create,
     ) -> Result<vk::Pipeline> {
         let variant = Variant {
             kind,
-            constants: Constants { tiles: tiles.into(), ..self.constants(surface.constants) },
+            domain,
+            constants: self.constants(surface.constants),
             function: surface.function.clone(),
         };
         if let Some(&pipeline) = self.made.get(&variant) {
@@ -216,35 +202,33 @@ impl Pipeline {
     /// Drops what this pass does not read, so that more surfaces share a pipeline.
     fn constants(&self, surface: Constants) -> Constants {
         let outputs = self.state.outputs;
-        let displaced = surface.displacement != DisplacementKind::None as u32;
-        let reads_uv = outputs.uv || outputs.tangent || displaced || self.captures;
+        let reads_uv = outputs.uv || outputs.tangent || surface.is_displaced() || self.captures;
         let attributes = surface.attributes.min(outputs.attributes);
         Constants {
             uv_basis: if reads_uv { surface.uv_basis } else { 0 },
             attribute_basis: if attributes > 0 { surface.attribute_basis } else { 0 },
             attributes,
-            attribute_outputs: outputs.attributes,
+            output_attributes: outputs.attributes,
             motion: surface.motion & u32::from(outputs.motion),
             output_motion: outputs.motion.into(),
             output_uv: outputs.uv.into(),
             output_tangent: outputs.tangent.into(),
             output_ptex: outputs.ptex.into(),
             shading: match self.state.fragment {
-                FragmentCode::BuiltIn(shading) => shading as u32,
+                FragmentCode::BuiltIn(shading) => shading.kind() as u32,
                 _ => 0,
             },
-            creased_leaves: 0,
             ..surface
         }
     }
 
     fn build(&self, device: &Device, variant: &Variant, create: Create) -> Result<vk::Pipeline> {
-        let shipped = |stage: &str| spirv::shipped(&format!("{}.{stage}", variant.kind.name()));
+        let name = variant.kind.shader_name(variant.domain);
+        let shipped = |stage: &str| spirv::shipped(&format!("{name}.{stage}"));
         let mut evaluation = match &variant.function {
             #[cfg(feature = "shaderc")]
             Some(function) => {
-                let mut code =
-                    super::shaders::custom::compile(function, variant.kind, self.captures)?;
+                let mut code = super::shaders::custom::compile(function, &name, self.captures)?;
                 if let Some(set) = spirv::set_numbers(&mut code).find(|set| **set > self.host_sets)
                 {
                     return Err(Error::Invalid(format!(
@@ -270,7 +254,8 @@ impl Pipeline {
         }
         // SAFETY: our modules stay valid through these edits, and the host vouched for its own.
         let module = |code: &[u32]| unsafe { Module::new(device, code) };
-        let (vertex, control) = (module(&shipped("vert"))?, module(&shipped("tesc"))?);
+        let vertex = module(&spirv::shipped(&format!("{}.vert", variant.kind.name())))?;
+        let control = module(&shipped("tesc"))?;
         let (evaluation, fragment) =
             (module(&evaluation)?, fragment.as_deref().map(module).transpose()?);
         let constants = variant.constants.info();
@@ -288,8 +273,8 @@ impl Pipeline {
             .flags(device.desc.pipeline_flags)
             .stages(&stages)
             .layout(self.layout);
-        let create = |info: vk::GraphicsPipelineCreateInfo| create(variant.kind.name(), info);
-        Ok(self.state.build(shaders, variant.kind.corners(), self.captures, create)?)
+        let create = |info: vk::GraphicsPipelineCreateInfo| create(&name, info);
+        Ok(self.state.build(shaders, variant.kind.info().corners, self.captures, create)?)
     }
 
     /// Frees everything.

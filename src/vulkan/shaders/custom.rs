@@ -1,8 +1,9 @@
 //! A host's own displacement function, compiled into the evaluation shader.
 
-use super::{glsl_source, spirv};
-use crate::tables::Kind;
+use super::{SOURCES, glsl_source, spirv};
+use crate::contract::Kind;
 use crate::vulkan::{Error, Result};
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// The name under which `displace.glsl` includes the host's text.
@@ -28,18 +29,61 @@ impl DisplacementFunction {
             "a displacement function's reach must be above 0",
         )?;
         Error::unless(!source.contains('\0'), "the displacement function holds a NUL")?;
-        compile(source, Kind::Regular, false)?;
+        compile(source, Kind::Regular.name(), false)?;
         Ok(Self { source: source.into(), reach })
     }
 }
 
-/// The evaluation shader of one kind, with the host's function in it.
-pub(in crate::vulkan) fn compile(function: &str, kind: Kind, capture: bool) -> Result<Vec<u32>> {
+/// The evaluation shader of the kind of this name, with the host's function in it.
+pub(in crate::vulkan) fn compile(function: &str, kind: &str, capture: bool) -> Result<Vec<u32>> {
+    // GLSL has one namespace, and a name that the host chose may be one that our shaders take up
+    // in a later release.
+    compile_as_given(function, kind, capture).or_else(|error| {
+        compile_as_given(&without_our_names(function), kind, capture).map_err(|_| error)
+    })
+}
+
+fn is_in_name(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
+/// The names that a line declares for the whole shader. Ours start such lines in the first column.
+fn declared_names(line: &str) -> impl Iterator<Item = &str> {
+    let is_declaration =
+        line.starts_with("#define ") || line.starts_with(|c: char| c.is_ascii_alphabetic());
+    let line = if is_declaration {
+        line.strip_prefix("layout(").and_then(|rest| rest.split_once(") ")).map_or(line, |it| it.1)
+    } else {
+        ""
+    };
+    let words = |text| str::split(text, |c| !is_in_name(c)).filter(|word| !word.is_empty());
+    let name = match line.strip_prefix("#define ") {
+        Some(rest) => words(rest).next(),
+        None => words(line.split(['(', '=', '{', '[', ';']).next().unwrap_or_default()).last(),
+    };
+    // A block without an instance's name makes its member global too.
+    let member = line.strip_suffix("; };").and_then(|block| words(block).last());
+    let is_keyword = |name: &&str| ["in", "out", "main"].contains(name);
+    name.into_iter().chain(member).filter(move |name| !is_keyword(name))
+}
+
+fn without_our_names(function: &str) -> String {
+    let lines = SOURCES.iter().flat_map(|(_, text)| text.lines());
+    let mut ours: FxHashSet<_> = lines.flat_map(declared_names).collect();
+    ours.retain(|name| !["displace", "DisplacementPoint"].contains(name));
+    let renamed = function.split_inclusive(|c| !is_in_name(c)).map(|piece| {
+        let (name, rest) = piece.split_at(piece.find(|c| !is_in_name(c)).unwrap_or(piece.len()));
+        if ours.contains(name) { format!("host_{name}{rest}") } else { piece.into() }
+    });
+    renamed.collect()
+}
+
+fn compile_as_given(function: &str, kind: &str, capture: bool) -> Result<Vec<u32>> {
     let failed = |error: shaderc::Error| Error::Compile(error.to_string());
     // It is not optimised, which would rewrite the host's arithmetic before it is made precise.
     let mut options = shaderc::CompileOptions::new().map_err(failed)?;
     options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_1 as u32);
-    options.add_macro_definition(&format!("KIND_{}", kind.name()), None);
+    options.add_macro_definition(&format!("KIND_{kind}"), None);
     options.add_macro_definition("CUSTOM_DISPLACEMENT", None);
     if capture {
         options.add_macro_definition("CAPTURE", None);
@@ -71,4 +115,18 @@ fn beside(includer: &str, name: &str) -> String {
         }
     }
     parts.join("/")
+}
+
+#[test]
+fn a_function_may_use_names_that_our_shaders_have() {
+    let source = "
+        struct Grid { float knot; };
+        const float WHOLE = 2.0;
+        layout(set = 1, binding = 0) uniform Params { Grid grid; float tables; } params;
+        float stitch(float x) { return WHOLE * x + params.tables; }
+        vec3 displace(DisplacementPoint at) { return stitch(params.grid.knot * at.uv.x) * at.normal; }";
+    assert!(compile_as_given(source, Kind::Regular.name(), false).is_err());
+    for kind in ["regular", "p4", "triangle_tree_square"] {
+        compile(source, kind, false).unwrap();
+    }
 }

@@ -1,14 +1,14 @@
 //! The compute pipelines, each made once per context.
 
-use super::{Constants, Module};
-use crate::tables::Kind;
+use super::Module;
+use crate::contract::{Constants, Kind};
 use crate::vulkan::Result;
 use crate::vulkan::descriptors::SetLayout;
 use crate::vulkan::device::Device;
 use ash::vk;
 use rustc_hash::FxHashMap;
 
-/// Bytes of `Job` in `stages/compute.glsl`.
+/// Bytes of push constants: a `Job`, and the longest arguments of any kernel.
 pub(in crate::vulkan) const JOB_BYTES: u32 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,6 +18,7 @@ pub(in crate::vulkan) enum Kernel {
     Normals,
     Survey(Kind, Constants),
     Needs(Constants),
+    Edges,
     Tiles,
 }
 
@@ -29,6 +30,7 @@ impl Kernel {
             Self::Normals => "normals",
             Self::Survey(kind, _) => kind.name(),
             Self::Needs(_) => "needs",
+            Self::Edges => "edges",
             Self::Tiles => "tiles",
         };
         format!("{stem}.comp")

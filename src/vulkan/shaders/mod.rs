@@ -6,7 +6,6 @@ pub(super) mod custom;
 mod kernels;
 pub(super) mod spirv;
 
-pub(super) use constants::{Constants, DisplacementKind};
 #[cfg(feature = "shaderc")]
 pub use custom::DisplacementFunction;
 pub(super) use kernels::{JOB_BYTES, Kernel, Kernels};

@@ -1,32 +1,35 @@
 //! Records a surface's kernels.
 
 use super::Surface;
+use crate::contract::{GROUP_SIZE, Job};
 use crate::vulkan::Context;
 use crate::vulkan::barrier::{Use, barrier};
-use crate::vulkan::context::Device;
+use crate::vulkan::device::Device;
 use crate::vulkan::shaders::JOB_BYTES;
 use ash::vk;
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, bytes_of};
 use std::ops::Range;
 
-const GROUP_SIZE: u32 = 64;
 /// Below the 65,535 that Vulkan guarantees.
 const GROUPS_IN_X: u32 = 1 << 15;
 
-/// Mirrors `Job` in `stages/compute.glsl`.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Job {
-    first: u32,
+/// A kernel's push constants: its [`Job`], then its arguments.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Dispatch {
     count: u32,
-    arguments: [u32; 6],
+    bytes: [u8; JOB_BYTES as usize],
 }
-const _: () = assert!(size_of::<Job>() == JOB_BYTES as usize);
 
-impl Job {
-    pub fn new(items: Range<u32>, arguments: &[u32]) -> Self {
-        let arguments = std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(0));
-        Self { first: items.start, count: items.len() as u32, arguments }
+impl Dispatch {
+    /// `arguments` is the kernel's record from the contract, or `()`.
+    pub fn new<A: Pod>(items: Range<u32>, arguments: A) -> Self {
+        const { assert!(size_of::<Job>() + size_of::<A>() <= JOB_BYTES as usize) };
+        let job = Job { first: items.start, count: items.len() as u32 };
+        let mut bytes = [0; JOB_BYTES as usize];
+        let (head, rest) = bytes.split_at_mut(size_of::<Job>());
+        head.copy_from_slice(bytes_of(&job));
+        rest[..size_of::<A>()].copy_from_slice(bytes_of(&arguments));
+        Self { count: job.count, bytes }
     }
 
     /// Work groups along x and y.
@@ -106,7 +109,7 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn load(&self, kernel: vk::Pipeline, job: Job) {
+    fn load(&self, kernel: vk::Pipeline, job: Dispatch) {
         // SAFETY: see `begin`; every kernel has this layout.
         unsafe {
             self.device.cmd_bind_pipeline(self.commands, vk::PipelineBindPoint::COMPUTE, kernel);
@@ -115,21 +118,28 @@ impl<'a> Recorder<'a> {
                 self.layout,
                 vk::ShaderStageFlags::COMPUTE,
                 0,
-                bytemuck::bytes_of(&job),
+                &job.bytes,
             );
         }
     }
 
-    pub fn run(&self, kernel: vk::Pipeline, job: Job, instances: u32) {
+    pub fn run(&self, kernel: vk::Pipeline, job: Dispatch, instances: u32) {
         let [x, y] = job.groups();
         self.load(kernel, job);
         // SAFETY: see `begin`; the counts are within what Vulkan guarantees.
         unsafe { self.device.cmd_dispatch(self.commands, x, y, instances) };
     }
 
-    pub fn run_indirect(&self, kernel: vk::Pipeline, job: Job, buffer: vk::Buffer, offset: u64) {
+    /// Its groups are counted at this word of the surface's work.
+    pub fn run_indirect(&self, kernel: vk::Pipeline, job: Dispatch, surface: &Surface, word: u32) {
         self.load(kernel, job);
         // SAFETY: see `begin`.
-        unsafe { self.device.cmd_dispatch_indirect(self.commands, buffer, offset) };
+        unsafe {
+            self.device.cmd_dispatch_indirect(
+                self.commands,
+                surface.work.handle,
+                4 * u64::from(word),
+            )
+        };
     }
 }

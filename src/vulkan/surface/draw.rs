@@ -2,21 +2,14 @@
 
 use super::Surface;
 use super::tessellate::Tessellated;
-use crate::tables::Kind;
+use crate::contract::{DRAW_WORDS, Domain, DrawConstants, DrawFlags, FEWEST_CORNERS, Kind, Word};
 use crate::vulkan::descriptors::DRAW_STAGES;
 use crate::vulkan::material::CLAY;
-use crate::vulkan::pipeline::PUSH_BYTES;
 use crate::vulkan::{Camera, Context, Error, Material, Pipeline, Result};
 use ash::vk;
-use bytemuck::{Pod, Zeroable, bytes_of};
-use glam::{Mat4, Vec4};
+use bytemuck::bytes_of;
+use glam::Vec4;
 use std::ops::Range;
-
-// `Draw::flags` in `stages/draw.glsl` and `stages/lit.frag`.
-const CULL_FRUSTUM: u32 = 1;
-const CULL_BACK: u32 = 2;
-const BASE_NORMALS: u32 = 8;
-const HAS_NORMAL_MAP: u32 = 16;
 
 /// Which patches are dropped before they are tessellated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -67,46 +60,53 @@ impl Draw<'_> {
     }
 }
 
-/// Mirrors `Draw` in `stages/draw.glsl`.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct DrawConstants {
-    view_projection: Mat4,
-    eye: Vec4,
-    first_patch: u32,
-    patch_count: u32,
-    chunk: u32,
-    chunks: u32,
-    first_instance: u32,
-    instance_count: u32,
-    flags: u32,
-    kind: u32,
-    user: [u32; 4],
-}
-const _: () = assert!(size_of::<DrawConstants>() == PUSH_BYTES as usize);
-
-/// A checked draw, whose pipelines all exist.
-pub(in crate::vulkan) struct Plan {
+/// A draw whose arguments are sound, and whose pipelines all exist.
+pub(in crate::vulkan) struct CheckedDraw {
     constants: DrawConstants,
+    flags: DrawFlags,
     tessellated: Tessellated,
     material_set: Option<vk::DescriptorSet>,
 }
 
-/// One draw call: patches of one kind, or the tiles of those among them that have any.
-pub(in crate::vulkan) struct Run {
-    kind: Kind,
-    patches: Range<u32>,
-    tiles: bool,
+/// What a draw call takes of its patches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    /// Those that the tessellator can take whole.
+    Whole,
+    /// The tiles of the others.
+    Tiles,
 }
 
-impl Plan {
+/// One draw call.
+pub(in crate::vulkan) struct Run {
+    kind: Kind,
+    /// The tessellator's.
+    domain: Domain,
+    patches: Range<u32>,
+    extent: Extent,
+}
+
+impl Tessellated {
+    /// A kind's draw calls. The tessellator's triangle has one count and no tiles, so a graded or
+    /// tiled triangle is drawn in its square.
+    fn calls(self, kind: Kind) -> impl Iterator<Item = (Extent, Domain)> {
+        let whole = if self.is_graded() { Domain::Quad } else { kind.domain() };
+        [(Extent::Whole, whole), (Extent::Tiles, Domain::Quad)]
+            .into_iter()
+            .take(1 + usize::from(self.may_have_tiles))
+    }
+}
+
+impl CheckedDraw {
     pub fn runs(
         &self,
         patches: impl Iterator<Item = (Kind, Range<u32>)>,
     ) -> impl Iterator<Item = Run> {
-        let passes = Pipeline::passes(self.tessellated.may_have_tiles);
+        let tessellated = self.tessellated;
         patches.flat_map(move |(kind, patches)| {
-            passes.iter().map(move |&tiles| Run { kind, patches: patches.clone(), tiles })
+            let run =
+                move |(extent, domain)| Run { kind, domain, patches: patches.clone(), extent };
+            tessellated.calls(kind).map(run)
         })
     }
 }
@@ -128,26 +128,26 @@ impl Surface {
         pipeline: &mut Pipeline,
         draw: &Draw,
     ) -> Result<()> {
-        let plan = self.plan(context, pipeline, draw)?;
-        let batches = self.outline.batches.iter().filter(|batch| Some(batch.subset) == draw.subset);
+        let checked = self.check_draw(context, pipeline, draw)?;
+        let batches = self.info.batches.iter().filter(|batch| Some(batch.subset) == draw.subset);
         let whole = self.kinds().filter(|_| draw.subset.is_none());
         let patches = whole.chain(batches.map(|batch| (batch.kind, batch.patches.clone())));
-        for run in plan.runs(patches) {
+        for run in checked.runs(patches) {
             // SAFETY: the caller's.
             unsafe {
-                self.bind(context, commands, pipeline, &plan, &run)?;
-                self.draw_run(context, commands, pipeline, &plan, &run);
+                self.bind(context, commands, pipeline, &checked, &run)?;
+                self.draw_run(context, commands, pipeline, &checked, &run);
             }
         }
         Ok(())
     }
 
-    pub(in crate::vulkan) fn plan(
+    pub(in crate::vulkan) fn check_draw(
         &self,
         context: &Context,
         pipeline: &mut Pipeline,
         draw: &Draw,
-    ) -> Result<Plan> {
+    ) -> Result<CheckedDraw> {
         let missing =
             || Error::Invalid("tessellate the surface after posing and before drawing".into());
         let tessellated = self.tessellated.ok_or_else(missing)?;
@@ -155,13 +155,19 @@ impl Surface {
         let instances = draw.instances.clone().unwrap_or(0..tessellated.instances);
         Error::unless(instances.start <= instances.end, "the range of instances is reversed")?;
         Error::at_most("instances to draw", instances.end.into(), tessellated.instances.into())?;
-        pipeline.make_all(&context.device, self, tessellated.may_have_tiles)?;
+        for (kind, _) in self.kinds() {
+            for (_, domain) in tessellated.calls(kind) {
+                pipeline.get(&context.device, self, kind, domain)?;
+            }
+        }
         let material = draw.material.unwrap_or(&context.plain);
         let mapped = material.has_normal_map && pipeline.uses_material_set();
-        let culling = match draw.culling {
-            Culling::None => 0,
-            Culling::Frustum => CULL_FRUSTUM,
-            Culling::FrustumAndBackFaces => CULL_FRUSTUM | CULL_BACK,
+        let flags = DrawFlags {
+            cull_frustum: draw.culling != Culling::None,
+            cull_back: draw.culling == Culling::FrustumAndBackFaces,
+            base_normals: draw.base_normals || mapped,
+            has_normal_map: mapped,
+            tiles: false,
         };
         let painted = self.constants.attributes > 0 && pipeline.uses_material_set();
         let color = material.color.unwrap_or(if painted { Vec4::ONE } else { CLAY });
@@ -170,14 +176,12 @@ impl Surface {
             eye: draw.camera.eye(pipeline.is_counter_clockwise()),
             first_instance: instances.start,
             instance_count: instances.len() as u32,
-            flags: culling
-                + u32::from(draw.base_normals || mapped) * BASE_NORMALS
-                + u32::from(mapped) * HAS_NORMAL_MAP,
-            user: if pipeline.is_built_in() { bytemuck::cast(color) } else { draw.push_constants },
-            ..DrawConstants::zeroed()
+            user: if pipeline.is_built_in() { color } else { bytemuck::cast(draw.push_constants) },
+            ..DrawConstants::default()
         };
-        Ok(Plan {
+        Ok(CheckedDraw {
             constants,
+            flags,
             tessellated,
             material_set: pipeline.uses_material_set().then(|| material.sets.sets[0]),
         })
@@ -190,7 +194,7 @@ impl Surface {
         context: &Context,
         commands: vk::CommandBuffer,
         pipeline: &mut Pipeline,
-        plan: &Plan,
+        checked: &CheckedDraw,
         run: &Run,
     ) -> Result<()> {
         let (device, point) = (&context.device, vk::PipelineBindPoint::GRAPHICS);
@@ -200,10 +204,10 @@ impl Surface {
             device.cmd_bind_pipeline(
                 commands,
                 point,
-                pipeline.get(device, self, run.kind, run.tiles)?,
+                pipeline.get(device, self, run.kind, run.domain)?,
             );
             device.cmd_bind_descriptor_sets(commands, point, layout, 0, &self.sets.sets[..1], &[]);
-            if let Some(set) = plan.material_set {
+            if let Some(set) = checked.material_set {
                 let number = pipeline.material_set_number();
                 device.cmd_bind_descriptor_sets(commands, point, layout, number, &[set], &[]);
             }
@@ -218,13 +222,15 @@ impl Surface {
         context: &Context,
         commands: vk::CommandBuffer,
         pipeline: &Pipeline,
-        plan: &Plan,
+        checked: &CheckedDraw,
         run: &Run,
     ) {
-        let Run { kind, ref patches, tiles } = *run;
+        let Run { kind, ref patches, extent, .. } = *run;
+        let flags = DrawFlags { tiles: extent == Extent::Tiles, ..checked.flags };
         let (device, patch_count) = (&context.device, patches.len() as u32);
-        let most =
-            device.quirks.patches_per_instance(plan.tessellated.most_segments, pipeline.captures());
+        let most = device
+            .quirks
+            .patches_per_instance(checked.tessellated.most_segments, pipeline.captures());
         let chunks = patch_count.div_ceil(most);
         let chunk = patch_count.div_ceil(chunks);
         let constants = DrawConstants {
@@ -233,7 +239,8 @@ impl Surface {
             chunk,
             chunks,
             kind: kind as u32,
-            ..plan.constants
+            flags: flags.pack().expect("a flag fits its bit"),
+            ..checked.constants
         };
         // SAFETY: the caller's. The shaders ignore every patch and instance outside these ranges.
         unsafe {
@@ -244,16 +251,19 @@ impl Surface {
                 0,
                 bytes_of(&constants),
             );
-            if tiles {
-                device.cmd_draw_indirect(commands, self.work.handle, 0, 1, 0);
-            } else {
-                device.cmd_draw(
-                    commands,
-                    chunk * kind.corners(),
-                    chunks * constants.instance_count,
-                    0,
-                    0,
-                );
+            let corners = kind.info().corners;
+            match extent {
+                Extent::Whole => {
+                    let instances = chunks * constants.instance_count;
+                    device.cmd_draw(commands, chunk * corners, instances, 0, 0);
+                }
+                Extent::Tiles if device.quirks.indirect_tessellation_is_costly() => {
+                    device.cmd_draw(commands, corners, self.layout.tile_capacity, 0, 0);
+                }
+                Extent::Tiles => {
+                    let offset = 4 * u64::from(DRAW_WORDS * (corners - FEWEST_CORNERS));
+                    device.cmd_draw_indirect(commands, self.work.handle, offset, 1, 0);
+                }
             }
         }
     }

@@ -7,32 +7,35 @@ mod pose;
 mod shortfall;
 mod survey;
 mod tessellate;
+mod view;
 
 pub use draw::{Culling, Draw};
 pub use pose::{Points, Pose};
 pub use shortfall::Shortfall;
-pub use tessellate::{Instance, Rate, Spacing, Tessellation};
+pub use view::{Instance, Rate, Spacing, Tessellation};
 
 use super::descriptors::{Resource, Sets};
 use super::memory::{Buffer, TEXEL};
-use super::mesh::RigOutline;
-use super::shaders::{Constants, DisplacementKind, Kernel};
+use super::mesh::RigInfo;
+use super::shaders::Kernel;
 use super::texture::Detail;
 use super::{Context, Error, Mesh, Result, Texture, TextureUse};
 use crate::Primitive;
+use crate::contract::{Binding, Constants, DisplacementKind, Kind, Params, StateLayout};
 use crate::limits::MAX_INSTANCES;
-use crate::tables::{Kind, Outline};
+use crate::tables::TableInfo;
 use ash::vk::{self, BufferUsageFlags as Usage};
-use compute::Job;
+use compute::Dispatch;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocator;
-use layout::StateLayout;
 use pose::Uploads;
 use shortfall::Reports;
 use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
-use tessellate::{PARAMS_BYTES, Tessellated};
+use tessellate::Tessellated;
+
+const PARAMS_BYTES: u64 = size_of::<Params>() as u64;
 
 /// A frame being recorded.
 #[derive(Clone, Copy, Debug)]
@@ -76,9 +79,10 @@ pub enum Displacement<'a> {
 pub struct SurfaceDesc<'a> {
     /// The most instances in one [`Tessellation`]. Default 1.
     pub max_instances: u32,
-    /// A patch that needs more than 64 segments a side is drawn as tiles of up to 64 × 64. If a
+    /// A patch that needs more than 64 segments a side is drawn in tiles. If a
     /// view needs more tiles than this, the whole surface is held to 31 segments an edge, still
-    /// watertight, and [`Surface::shortfall`] says so. Eight bytes each. Default 2,048.
+    /// watertight, and [`Surface::shortfall`] says so. Room for graded grids grows with it.
+    /// Default 2,048.
     pub max_tiles: u32,
     /// Default: none.
     pub displacement: Displacement<'a>,
@@ -105,9 +109,16 @@ struct Kernels {
     refine: vk::Pipeline,
     normals: Option<vk::Pipeline>,
     /// One for each kind of patch, in their order.
-    survey: Vec<vk::Pipeline>,
+    surveys: Vec<SurveyKernels>,
     needs: vk::Pipeline,
+    edges: vk::Pipeline,
     tiles: vk::Pipeline,
+}
+
+#[derive(Debug)]
+struct SurveyKernels {
+    bounds: vk::Pipeline,
+    curvature: vk::Pipeline,
 }
 
 /// A [`Mesh`] in one pose, drawn at any number of places.
@@ -119,8 +130,8 @@ pub struct Surface {
     pub(super) constants: Constants,
     /// The source of a host's displacement function.
     pub(super) function: Option<Arc<str>>,
-    outline: Arc<Outline>,
-    rig: RigOutline,
+    info: Arc<TableInfo>,
+    rig: RigInfo,
     layout: StateLayout,
     max_instances: u32,
     reach: Reach,
@@ -137,11 +148,11 @@ pub struct Surface {
     surveys: survey::Surveys,
     tessellated: Option<Tessellated>,
     /// The surface's part in the batch being recorded; it means nothing between calls.
-    pending: Option<Job>,
+    pending: Option<Dispatch>,
 }
 
 /// The surfaces that take part in a batch, each with its job.
-fn pending(surfaces: &[impl Borrow<Surface>]) -> impl Iterator<Item = (&Surface, Job)> {
+fn pending(surfaces: &[impl Borrow<Surface>]) -> impl Iterator<Item = (&Surface, Dispatch)> {
     surfaces.iter().map(Borrow::borrow).filter_map(|surface| Some((surface, surface.pending?)))
 }
 
@@ -161,7 +172,7 @@ impl Surface {
     ) -> Result<Self> {
         Error::unless(desc.max_instances > 0, "a surface needs room for at least one instance")?;
         Error::at_most("instances", desc.max_instances.into(), MAX_INSTANCES.into())?;
-        if mesh.outline.primitive() == Primitive::Lines && !context.device.has_isolines {
+        if mesh.info.primitive() == Primitive::Lines && !context.device.has_isolines {
             return Err(Error::Unsupported("tessellationIsolines, which curves need"));
         }
         let mut map = &context.white;
@@ -182,7 +193,7 @@ impl Surface {
             Displacement::Function(own) => (DisplacementKind::Custom, Reach::Fixed(own.reach)),
         };
         Error::unless(
-            kind == DisplacementKind::None || mesh.outline.primitive() == Primitive::Triangles,
+            kind == DisplacementKind::None || mesh.info.primitive() == Primitive::Triangles,
             "curves cannot be displaced; move their points instead",
         )?;
         let function = match desc.displacement {
@@ -191,11 +202,11 @@ impl Surface {
             _ => None,
         };
         let map = map.descriptor(context.displacement_sampler);
-        let (layout, sizes) = StateLayout::new(&mesh.outline, desc, kind);
+        let (layout, sizes) = layout::lay_out(&mesh.info, desc, kind);
         let mut surface = Self {
-            constants: Constants::of_surface(&mesh.outline, kind, desc.motion),
+            constants: Constants::of_surface(&mesh.info, kind, desc.motion),
             function,
-            outline: mesh.outline.clone(),
+            info: mesh.info.clone(),
             rig: mesh.rig,
             layout,
             max_instances: desc.max_instances,
@@ -253,7 +264,7 @@ impl Surface {
                 MemoryLocation::GpuOnly,
             )?;
         }
-        self.uploads.create(device, allocator, self.outline.cage_points, self.rig)?;
+        self.uploads.create(device, allocator, self.info.cage_points, self.rig)?;
         self.reports.create(device, allocator)?;
         let state = self.state.view(device, vk::Format::R32G32B32A32_UINT, TEXEL)?;
         let work = self.work.view(device, vk::Format::R32_UINT, 4)?;
@@ -261,21 +272,19 @@ impl Surface {
         let mut layouts = vec![context.pose_set; 1 + device.desc.frames_in_flight as usize];
         layouts[0] = context.surface_set;
         self.sets.create(device, "surface", &layouts)?;
-        let resources = [
-            Resource::Buffer(vk::DescriptorBufferInfo {
+        let resources = Binding::ALL.map(|binding| match binding {
+            Binding::Params => Resource::Buffer(vk::DescriptorBufferInfo {
                 buffer: self.params.handle,
                 offset: 0,
                 range: PARAMS_BYTES,
             }),
-            Resource::View(mesh.views[0]),
-            Resource::View(mesh.views[1]),
-            Resource::View(mesh.views[2]),
-            Resource::View(state),
-            Resource::View(work),
-            Resource::Image(map),
-            Resource::View(state),
-            Resource::View(work),
-        ];
+            Binding::TableTexels => Resource::View(mesh.views.texels),
+            Binding::TableWords => Resource::View(mesh.views.words),
+            Binding::Indices => Resource::View(mesh.views.indices),
+            Binding::State | Binding::WritableState => Resource::View(state),
+            Binding::Work | Binding::WritableWork => Resource::View(work),
+            Binding::DisplacementMap => Resource::Image(map),
+        });
         // SAFETY: the set is new, and the resources are in the order of `SURFACE_SET`.
         unsafe { context.surface_set.write(device, self.sets.sets[0], &resources) };
         Ok(())
@@ -287,17 +296,18 @@ impl Surface {
         self.kernels = Kernels {
             pose: get(Kernel::Pose)?,
             refine: get(Kernel::Refine)?,
-            normals: (self.outline.normals.count > 0).then(|| get(Kernel::Normals)).transpose()?,
-            survey: self
+            normals: (self.info.normals.count > 0).then(|| get(Kernel::Normals)).transpose()?,
+            surveys: self
                 .kinds()
-                .map(|(kind, _)| get(Kernel::Survey(kind, constants)))
+                .map(|(kind, _)| {
+                    let bounds = get(Kernel::Survey(kind, constants))?;
+                    let curvature =
+                        get(Kernel::Survey(kind, Constants { curvature: 1, ..constants }))?;
+                    Ok(SurveyKernels { bounds, curvature })
+                })
                 .collect::<Result<_>>()?,
-            needs: get(Kernel::Needs(Constants {
-                creased_leaves: 0,
-                edge_degree: 0,
-                motion: 0,
-                ..constants
-            }))?,
+            needs: get(Kernel::Needs(Constants { edge_degree: 0, motion: 0, ..constants }))?,
+            edges: get(Kernel::Edges)?,
             tiles: get(Kernel::Tiles)?,
         };
         Ok(())
@@ -305,13 +315,24 @@ impl Surface {
 
     /// Each kind of patch, with its patches.
     pub(super) fn kinds(&self) -> impl Iterator<Item = (Kind, Range<u32>)> {
-        let runs = self.outline.batches.chunk_by(|a, b| a.kind == b.kind);
+        let runs = self.info.batches.chunk_by(|a, b| a.kind == b.kind);
         runs.map(|run| (run[0].kind, run[0].patches.start..run[run.len() - 1].patches.end))
+    }
+
+    /// Call this when a command buffer that holds one of its [`pose`](Self::pose) or
+    /// [`tessellate`](Self::tessellate) calls will not be submitted. The surface is then as new:
+    /// it is in the rest pose, has no motion, and takes any frame's index.
+    ///
+    /// Without it, nothing hangs, but the surface may be wrong until its next pose and
+    /// tessellation, and its motion for one frame more.
+    pub fn forget_frames(&mut self) {
+        (self.posed, self.tessellated, self.surveys) = Default::default();
+        self.reports.forget();
     }
 
     /// What it draws and captures: lines for curves, else triangles.
     pub fn primitive(&self) -> Primitive {
-        self.outline.primitive()
+        self.info.primitive()
     }
 
     /// The size of its own buffers; the [`Mesh`] and maps come on top.

@@ -1,14 +1,14 @@
 //! Once per pose: the cage's points and their refinement.
 
-use super::compute::{Job, Recorder};
+use super::compute::{Dispatch, Recorder};
 use super::{Frame, Reach, Surface, pending};
 use crate::cage::validate;
-use crate::tables::NormalTable;
+use crate::contract::{JOINT_TEXELS, Params, PoseArguments, PoseBinding};
 use crate::vulkan::barrier::Use;
-use crate::vulkan::context::Device;
 use crate::vulkan::descriptors::Resource;
+use crate::vulkan::device::Device;
 use crate::vulkan::memory::{Buffer, TEXEL};
-use crate::vulkan::mesh::RigOutline;
+use crate::vulkan::mesh::RigInfo;
 use crate::vulkan::{Context, Error, Result};
 use ash::vk;
 use bytemuck::{bytes_of, cast_slice};
@@ -18,7 +18,7 @@ use gpu_allocator::vulkan::Allocator;
 use std::borrow::BorrowMut;
 
 const POINT_BYTES: u64 = size_of::<Vec3>() as u64;
-const JOINT_BYTES: usize = 48;
+const JOINT_BYTES: usize = JOINT_TEXELS as usize * TEXEL as usize;
 
 /// Where a pose's cage points come from.
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,7 +74,7 @@ impl Uploads {
         device: &Device,
         allocator: &mut Allocator,
         points: u32,
-        rig: RigOutline,
+        rig: RigInfo,
     ) -> Result<()> {
         let aligned = |bytes: u64| {
             bytes
@@ -152,7 +152,7 @@ impl Surface {
     /// given each index into `surfaces`, and returns `None` to leave that surface as it is.
     ///
     /// # Errors
-    /// As for [`pose`](Self::pose). No surface is then posed.
+    /// As for [`pose`](Self::pose), with the surface named if there are several. None is then posed.
     ///
     /// # Safety
     /// As for [`pose`](Self::pose).
@@ -162,9 +162,11 @@ impl Surface {
         surfaces: &mut [impl BorrowMut<Self>],
         mut poses: impl FnMut(usize) -> Option<Pose<'a>>,
     ) -> Result<()> {
+        let count = surfaces.len();
         for (index, surface) in surfaces.iter_mut().enumerate() {
             // SAFETY: the caller's.
-            unsafe { surface.borrow_mut().upload(context, frame, poses(index))? };
+            let uploaded = unsafe { surface.borrow_mut().upload(context, frame, poses(index)) };
+            uploaded.map_err(|error| error.in_batch(index, count))?;
         }
         // SAFETY: the caller's.
         unsafe { Self::record_poses(context, frame, surfaces) };
@@ -189,13 +191,20 @@ impl Surface {
         let source = self.check_pose(device, &pose)?;
         let slot = frame.slot(context);
         let [points, controls] = self.uploads.write(slot as u64, &pose);
-        let buffers = [source.host_buffer.unwrap_or(points), controls].map(Resource::Buffer);
+        let buffers = PoseBinding::ALL.map(|binding| match binding {
+            PoseBinding::Points => Resource::Buffer(source.host_buffer.unwrap_or(points)),
+            PoseBinding::Controls => Resource::Buffer(controls),
+        });
         // SAFETY: the caller has waited for the frame that last used this slot.
         unsafe { context.pose_set.write(device, self.sets.sets[1 + slot], &buffers) };
-        let morphs = u32::from(!pose.morph_weights.is_empty());
-        let arguments =
-            [source.first, source.stride, self.rig.start_words, pose.joints.len() as u32, morphs];
-        self.pending = Some(Job::new(0..self.outline.cage_points, &arguments));
+        let arguments = PoseArguments {
+            first: source.first,
+            stride: source.stride,
+            rig_words: self.rig.start_words,
+            joints: pose.joints.len() as u32,
+            has_morphs: u32::from(!pose.morph_weights.is_empty()),
+        };
+        self.pending = Some(Dispatch::new(0..self.info.cage_points, arguments));
         Ok(())
     }
 
@@ -207,12 +216,11 @@ impl Surface {
         surfaces: &mut [impl BorrowMut<Self>],
     ) {
         let most = |count: fn(&Self) -> usize| pending(surfaces).map(|(s, _)| count(s)).max();
-        let Some(stages) = most(|surface| surface.outline.stages.len()) else { return };
+        let Some(stages) = most(|surface| surface.info.stages.len()) else { return };
         // SAFETY: the caller's.
         let recorder = unsafe { Recorder::begin(context, frame.command_buffer) };
-        if pending(surfaces).filter(|(surface, _)| surface.reset_state(&recorder)).count() > 0 {
-            recorder.barrier(Use::TRANSFER, Use::SHADERS);
-        }
+        pending(surfaces).for_each(|(surface, _)| surface.reset_state(&recorder));
+        recorder.barrier(Use::TRANSFER, Use::SHADERS);
         for (surface, job) in pending(surfaces) {
             recorder.bind(surface);
             recorder.bind_set(1, surface.sets.sets[1 + frame.slot(context)]);
@@ -221,9 +229,9 @@ impl Surface {
         for stage in 0..stages {
             recorder.barrier(Use::COMPUTE, Use::COMPUTE);
             for (surface, _) in pending(surfaces) {
-                let Some(rows) = surface.outline.stages.get(stage) else { continue };
+                let Some(rows) = surface.info.stages.get(stage) else { continue };
                 recorder.bind(surface);
-                recorder.run(surface.kernels.refine, Job::new(rows.clone(), &[]), 1);
+                recorder.run(surface.kernels.refine, Dispatch::new(rows.clone(), ()), 1);
             }
         }
         let with_normals = pending(surfaces).filter_map(|(s, _)| Some((s, s.kernels.normals?)));
@@ -231,10 +239,9 @@ impl Surface {
             if index == 0 {
                 recorder.barrier(Use::COMPUTE, Use::COMPUTE);
             }
-            let NormalTable { start_words, triangles, coordinates, .. } = surface.outline.normals;
-            let points = surface.outline.cage_points..surface.outline.points;
+            let points = surface.info.cage_points..surface.info.points;
             recorder.bind(surface);
-            recorder.run(kernel, Job::new(points, &[start_words, triangles, coordinates]), 1);
+            recorder.run(kernel, Dispatch::new(points, surface.info.normals.arguments), 1);
         }
         for surface in surfaces.iter_mut().map(BorrowMut::borrow_mut) {
             if surface.pending.is_some() {
@@ -261,7 +268,7 @@ impl Surface {
         match pose.points {
             Points::Rest => Ok(Source::default()),
             Points::Slice(points) => {
-                validate::length("points", points.len(), self.outline.cage_points as usize)?;
+                validate::length("points", points.len(), self.info.cage_points as usize)?;
                 validate::numbers("point", points, validate::is_coordinate)?;
                 Ok(Source { stride: 3, ..Source::default() })
             }
@@ -274,7 +281,7 @@ impl Surface {
                 )?;
                 let skipped = offset % device.limits.min_storage_buffer_offset_alignment.max(4);
                 let range = skipped
-                    + u64::from(self.outline.cage_points - 1) * u64::from(stride)
+                    + u64::from(self.info.cage_points - 1) * u64::from(stride)
                     + POINT_BYTES;
                 Error::at_most(
                     "bytes of the point buffer",
@@ -291,25 +298,16 @@ impl Surface {
         }
     }
 
-    /// Writes what never changes before the first pose, and clears the sums of normals.
-    /// Returns whether it wrote anything.
-    fn reset_state(&self, recorder: &Recorder) -> bool {
-        let directions = self.layout.direction_words..self.layout.need_words;
-        if self.posed.is_none() {
-            let tables = bytes_of(&self.outline.layout);
-            recorder.write(self.params.handle, 0, tables);
-            recorder.write(self.params.handle, tables.len() as u64, bytes_of(&self.layout));
-            if let Reach::Map(detail) = &self.reach {
-                recorder.write(
-                    self.state.handle,
-                    TEXEL * u64::from(self.layout.detail),
-                    cast_slice(&detail.errors),
-                );
-            }
-        } else if directions.is_empty() {
-            return false;
+    /// Clears the sums of normals, and writes what never changes. That is written with every pose,
+    /// since the host may not have submitted any earlier one.
+    fn reset_state(&self, recorder: &Recorder) {
+        let params = Params { tables: self.info.layout, states: self.layout, ..Params::default() };
+        let layouts = &bytes_of(&params)[..std::mem::offset_of!(Params, tessellation)];
+        recorder.write(self.params.handle, 0, layouts);
+        if let Reach::Map(detail) = &self.reach {
+            let offset = TEXEL * u64::from(self.layout.detail);
+            recorder.write(self.state.handle, offset, cast_slice(&detail.errors));
         }
-        recorder.clear_words(self.work.handle, directions);
-        true
+        recorder.clear_words(self.work.handle, self.layout.direction_words..self.layout.need_words);
     }
 }

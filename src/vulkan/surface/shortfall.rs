@@ -2,9 +2,9 @@
 
 use super::Surface;
 use super::compute::Recorder;
-use super::layout::{Demand, WorkHeader};
+use crate::contract::{DEMAND_WORD, Demand};
 use crate::vulkan::Result;
-use crate::vulkan::context::Device;
+use crate::vulkan::device::Device;
 use crate::vulkan::memory::Buffer;
 use ash::vk;
 use gpu_allocator::MemoryLocation;
@@ -24,6 +24,13 @@ pub struct Shortfall {
     /// A patch in view needed more than [`MAX_SEGMENTS`](crate::limits::MAX_SEGMENTS) a side, and
     /// was held to that.
     pub capped: bool,
+    /// Not 0 if the tables are too shallow for this pose and view, so that an end cap in view may
+    /// be further from the limit surface than [`Rate::ErrorPixels`](super::Rate::ErrorPixels)
+    /// allows. It takes at least this many more levels of [`Isolation`](crate::Isolation), or a
+    /// tolerance halved this many times.
+    pub levels_missing: u32,
+    /// The same of an end cap at [`MAX_ISOLATION`](crate::limits::MAX_ISOLATION), which no tables mend.
+    pub out_of_levels: bool,
 }
 
 /// A copy of the GPU's [`Demand`] for each frame in flight.
@@ -48,9 +55,13 @@ impl Reports {
         self.frames[slot] = frame;
     }
 
+    pub fn forget(&mut self) {
+        self.frames.fill(None);
+    }
+
     pub fn record_copy(&self, recorder: &Recorder, work: &Buffer, slot: usize) {
         let region = vk::BufferCopy {
-            src_offset: std::mem::offset_of!(WorkHeader, demand) as u64,
+            src_offset: 4 * u64::from(DEMAND_WORD),
             dst_offset: (DEMAND_BYTES * slot) as u64,
             size: DEMAND_BYTES as u64,
         };
@@ -70,8 +81,12 @@ impl Surface {
     pub unsafe fn shortfall(&self, index: u64) -> Option<Shortfall> {
         let slot = self.reports.frames.iter().position(|&frame| frame == Some(index))?;
         let bytes = &self.reports.buffer.bytes()[DEMAND_BYTES * slot..][..DEMAND_BYTES];
-        let Demand { tiles_wanted, capped } = bytemuck::pod_read_unaligned(bytes);
+        let Demand { tiles_wanted, capped, levels_missing, out_of_levels } =
+            bytemuck::pod_read_unaligned(bytes);
         let (out_of_tiles, capped) = (tiles_wanted > self.layout.tile_capacity, capped != 0);
-        (out_of_tiles || capped).then_some(Shortfall { out_of_tiles, tiles_wanted, capped })
+        let out_of_levels = out_of_levels != 0;
+        let shortfall =
+            Shortfall { out_of_tiles, tiles_wanted, capped, levels_missing, out_of_levels };
+        (out_of_tiles || capped || levels_missing > 0 || out_of_levels).then_some(shortfall)
     }
 }

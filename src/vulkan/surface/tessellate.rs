@@ -1,203 +1,57 @@
-//! Once per view: how many segments each patch and edge of each instance needs.
+//! Once per view: the knots of each patch and edge of each instance.
 
-use super::compute::{Job, Recorder};
-use super::layout::{Demand, StateLayout, WorkHeader};
-use super::{Frame, Pose, Reach, Surface, pending};
+use super::compute::{Dispatch, Recorder};
+use super::survey::Wanted;
+use super::{Frame, Instance, Pose, Rate, Reach, Surface, Tessellation, pending};
 use crate::Primitive;
-use crate::cage::validate;
+use crate::contract::{
+    ALWAYS_FITS, DRAW_WORDS, EDGE_DISPATCH_WORD, FEWEST_CORNERS, GRADE_DISPATCH_WORD,
+    HARDWARE_SEGMENTS, INSTANCE_TEXELS, NORMALS_TO_WORLD, Params, SurveyTask, TILE_DISPATCH_WORD,
+    TILE_DRAWS, TO_PREVIOUS_WORLD, TO_WORLD, ViewParams, WORK_HEADER_WORDS,
+};
 use crate::limits::MAX_SEGMENTS;
-use crate::tables::Layout;
 use crate::vulkan::barrier::Use;
 use crate::vulkan::memory::TEXEL;
-use crate::vulkan::{Camera, Context, Error, Result};
-use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
-use glam::{DMat4, Mat4, Vec2, Vec4};
+use crate::vulkan::{Context, Error, Result};
+use bytemuck::{bytes_of, cast_slice};
+use glam::{DMat4, Mat4, Vec4};
 use std::borrow::BorrowMut;
 
-const TESSELLATION_OFFSET: u64 = (size_of::<Layout>() + size_of::<StateLayout>()) as u64;
-pub(super) const PARAMS_BYTES: u64 = TESSELLATION_OFFSET + size_of::<TessellationParams>() as u64;
-
-/// What every Vulkan tessellator can do.
-pub(super) const HARDWARE_SEGMENTS: u32 = 64;
-/// Needs up to this never call for tiles; `ALWAYS_FITS` in `spacing.glsl`.
-const ALWAYS_FITS: u32 = 31;
 /// No piece of a curve has more points than a patch with this many segments a side.
 const CURVE_SEGMENTS: u32 = MAX_SEGMENTS.isqrt();
-/// The widest patch. A draw of this many vertices is one patch of any kind, as the rest is dropped.
-const WIDEST_PATCH: u32 = 5;
-/// What rounding may leave in the last row of a matrix that was inverted.
-const AFFINE_SLACK: f32 = 1e-4;
 
-/// How fine the triangles are.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Rate {
-    /// This many segments per cage edge, rounded up where a split needs it.
-    Uniform(u32),
-    /// About this many pixels per segment.
-    EdgePixels(f32),
-    /// Triangles within this many pixels of the surface. It rests on an estimate: up to one point
-    /// in a thousand is further, by less than as much again.
-    ErrorPixels(f32),
-    /// This many segments per cage edge at one world unit from the eye; half as many at two.
-    Distance(f32),
-}
+type InstanceRecord = [Vec4; INSTANCE_TEXELS as usize];
 
-impl Default for Rate {
-    fn default() -> Self {
-        Self::ErrorPixels(0.5)
+fn instance_record(instance: &Instance) -> InstanceRecord {
+    let rows = |matrix: Mat4| [0, 1, 2].map(|row| matrix.row(row));
+    // A flattened instance has no inverse, and nothing that depends on one matters for it.
+    let inverse = instance.transform.as_dmat4().try_inverse().unwrap_or(DMat4::IDENTITY).as_mat4();
+    let mut record = InstanceRecord::default();
+    for (first, rows) in [
+        (TO_WORLD, rows(instance.transform)),
+        (TO_PREVIOUS_WORLD, rows(instance.previous_transform)),
+        (NORMALS_TO_WORLD, [0, 1, 2].map(|row| inverse.col(row).with_w(inverse.w_axis[row]))),
+    ] {
+        record[first as usize..][..rows.len()].copy_from_slice(&rows);
     }
+    record
 }
 
-impl Rate {
-    /// The code is a `RATE_*` of `params.glsl`.
-    fn code_and_amount(self) -> (u32, f32) {
-        match self {
-            Self::Uniform(segments) => (0, segments as f32),
-            Self::EdgePixels(pixels) => (1, pixels),
-            Self::ErrorPixels(pixels) => (2, pixels),
-            Self::Distance(segments) => (3, segments),
-        }
+/// Indirect commands that do nothing until a kernel raises a count, and counters at 0.
+fn work_header(patches: Dispatch) -> [u32; WORK_HEADER_WORDS as usize] {
+    let mut header = [0; WORK_HEADER_WORDS as usize];
+    for draw in 0..TILE_DRAWS {
+        header[(DRAW_WORDS * draw) as usize] = FEWEST_CORNERS + draw;
     }
-}
-
-/// How points are spread along an edge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Spacing {
-    /// Evenly. The fewest triangles, but points jump when a count changes.
-    #[default]
-    Equal,
-    /// An even count; new segments grow from nothing.
-    FractionalEven,
-    /// An odd count; new segments grow from nothing.
-    FractionalOdd,
-}
-
-/// One place where a surface is drawn.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Instance {
-    /// An affine map from the cage's space to the world. It may scale unevenly, and mirror.
-    pub transform: Mat4,
-    /// The same a frame ago, for motion vectors.
-    pub previous_transform: Mat4,
-}
-
-impl Instance {
-    /// The cage's space is the world's.
-    pub const IDENTITY: Self = Self::new(Mat4::IDENTITY);
-
-    /// An instance that stood at the same place a frame ago.
-    pub const fn new(transform: Mat4) -> Self {
-        Self { transform, previous_transform: transform }
+    let [x, y] = patches.groups();
+    for (word, groups) in [
+        (GRADE_DISPATCH_WORD, [0, 1, 1]),
+        (EDGE_DISPATCH_WORD, [0, 1, 1]),
+        (TILE_DISPATCH_WORD, [x, y, 0]),
+    ] {
+        header[word as usize..][..groups.len()].copy_from_slice(&groups);
     }
-}
-
-/// What decides a surface's triangles.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Tessellation<'a> {
-    /// The view that the rate is measured in. Draws may use others.
-    pub camera: Camera,
-    /// Default: half a pixel of error.
-    pub rate: Rate,
-    /// Default: equal.
-    pub spacing: Spacing,
-    /// Default: one, untransformed.
-    pub instances: &'a [Instance],
-    /// A map's offset is `scale` × (texel − `midpoint`), in the cage's units. Default 1.
-    pub displacement_scale: f32,
-    /// Default 0.5.
-    pub displacement_midpoint: f32,
-    /// For motion vectors: the drawing camera's matrix a frame ago. Default: `camera`'s.
-    pub previous_view_projection: Option<Mat4>,
-}
-
-impl Tessellation<'_> {
-    /// One instance, within half a pixel of the surface as `camera` sees it.
-    pub fn new(camera: Camera) -> Self {
-        Self {
-            camera,
-            rate: Rate::default(),
-            spacing: Spacing::default(),
-            instances: &[Instance::IDENTITY],
-            displacement_scale: 1.0,
-            displacement_midpoint: 0.5,
-            previous_view_projection: None,
-        }
-    }
-
-    fn check(&self, max_instances: u32) -> Result<()> {
-        self.camera.check()?;
-        let previous = self.previous_view_projection.is_none_or(|matrix| matrix.is_finite());
-        Error::unless(previous, "the previous camera's matrix is not finite")?;
-        Error::at_most("instances", self.instances.len() as u64, max_instances.into())?;
-        let both = |instance: &Instance, holds: fn(&Mat4) -> bool| {
-            holds(&instance.transform) && holds(&instance.previous_transform)
-        };
-        validate::numbers("the transform of instance", self.instances, |instance| {
-            both(instance, Mat4::is_finite)
-        })?;
-        let affine = |matrix: &Mat4| matrix.row(3).truncate().abs().max_element() <= AFFINE_SLACK;
-        if let Some(number) = self.instances.iter().position(|instance| !both(instance, affine)) {
-            return Err(Error::Invalid(format!(
-                "the transform of instance {number} is not affine; is it transposed?"
-            )));
-        }
-        if let Rate::Uniform(segments) = self.rate {
-            Error::at_most("segments per edge", segments.into(), MAX_SEGMENTS.into())?;
-        }
-        let (_, amount) = self.rate.code_and_amount();
-        Error::unless(amount.is_finite() && amount > 0.0, "the rate must be a number above 0")?;
-        Error::unless(
-            self.displacement_scale.is_finite() && self.displacement_midpoint.is_finite(),
-            "the displacement's scale and midpoint must be finite",
-        )
-    }
-}
-
-/// Mirrors `Tessellation` in `params.glsl`.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct TessellationParams {
-    view_projection: Mat4,
-    previous_view_projection: Mat4,
-    eye: Vec4,
-    half_viewport: Vec2,
-    near_w: f32,
-    amount: f32,
-    rate: u32,
-    spacing: u32,
-    displacement_scale: f32,
-    displacement_midpoint: f32,
-    displacement_reach: f32,
-    moved: f32,
-    unused: Vec2,
-}
-const _: () = assert!(size_of::<TessellationParams>() == 192);
-
-/// Mirrors `instance.glsl`: the first three rows of each matrix.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct InstanceRecord {
-    to_world: [Vec4; 3],
-    to_previous_world: [Vec4; 3],
-    normals_to_world: [Vec4; 3],
-}
-
-impl From<&Instance> for InstanceRecord {
-    fn from(instance: &Instance) -> Self {
-        let rows = |matrix: Mat4| [0, 1, 2].map(|row| matrix.row(row));
-        // A flattened instance has no inverse, and nothing that depends on one matters for it.
-        let inverse =
-            instance.transform.as_dmat4().try_inverse().unwrap_or(DMat4::IDENTITY).as_mat4();
-        Self {
-            to_world: rows(instance.transform),
-            to_previous_world: rows(instance.previous_transform),
-            normals_to_world: [0, 1, 2].map(|row| inverse.col(row).with_w(inverse.w_axis[row])),
-        }
-    }
+    header
 }
 
 /// What draws need to know of the last tessellation.
@@ -207,6 +61,14 @@ pub(super) struct Tessellated {
     /// No side of a whole patch has more.
     pub most_segments: u32,
     pub may_have_tiles: bool,
+    /// What the survey had to provide.
+    pub task: SurveyTask,
+}
+
+impl Tessellated {
+    pub fn is_graded(self) -> bool {
+        self.task != SurveyTask::Bounds
+    }
 }
 
 impl Surface {
@@ -232,7 +94,8 @@ impl Surface {
     /// each index into `surfaces`, and returns `None` to leave that surface as it is.
     ///
     /// # Errors
-    /// As for [`tessellate`](Self::tessellate). Nothing is then recorded.
+    /// As for [`tessellate`](Self::tessellate), with the surface named if there are several.
+    /// Nothing is then recorded.
     ///
     /// # Safety
     /// As for [`tessellate`](Self::tessellate). `views` is asked twice for each index, and gives
@@ -243,11 +106,14 @@ impl Surface {
         surfaces: &mut [impl BorrowMut<Self>],
         views: impl Fn(usize) -> Option<Tessellation<'a>>,
     ) -> Result<()> {
+        let count = surfaces.len();
         for (index, surface) in surfaces.iter_mut().map(BorrowMut::borrow_mut).enumerate() {
-            let checked = views(index).map(|view| view.check(surface.max_instances)).transpose()?;
+            let named = |error: Error| error.in_batch(index, count);
+            let checked = views(index).map(|view| view.check(surface.max_instances));
+            let checked = checked.transpose().map_err(named)?;
             let rest = (checked.is_some() && surface.posed.is_none()).then(Pose::default);
             // SAFETY: the caller's.
-            unsafe { surface.upload(context, frame, rest)? };
+            unsafe { surface.upload(context, frame, rest) }.map_err(named)?;
         }
         let slot = frame.slot(context);
         // SAFETY: the caller's.
@@ -262,33 +128,49 @@ impl Surface {
         recorder.barrier(Use::TRANSFER, Use::SHADERS);
         Self::record_surveys(&recorder, surfaces);
 
-        let started = || pending(surfaces).filter_map(|(s, job)| Some((s, job, s.tessellated?)));
+        Self::record_needs(&recorder, surfaces, slot);
+        Ok(())
+    }
+
+    /// All that follows the surveys, down to the barrier before the draws.
+    fn record_needs(recorder: &Recorder, surfaces: &[impl BorrowMut<Self>], slot: usize) {
         // Curves choose their segments in the control shader.
-        let triangles = started().filter(|(s, ..)| s.primitive() == Primitive::Triangles);
-        for (surface, job, tessellated) in triangles {
+        let started = || {
+            let all = pending(surfaces).filter_map(|(s, job)| Some((s, job, s.tessellated?)));
+            all.filter(|(surface, ..)| surface.primitive() == Primitive::Triangles)
+        };
+        let counted = Use::COMPUTE.and(Use::INDIRECT);
+        for (surface, job, tessellated) in started().filter(|(.., it)| it.task != SurveyTask::Lone)
+        {
             recorder.bind(surface);
             recorder.run(surface.kernels.needs, job, tessellated.instances);
         }
-        let tiled = || started().filter(|(_, _, tessellated)| tessellated.may_have_tiles);
-        for (index, (surface, job, _)) in tiled().enumerate() {
-            if index == 0 {
-                recorder.barrier(Use::COMPUTE, Use::COMPUTE.and(Use::INDIRECT));
-            }
-            let offset = std::mem::offset_of!(WorkHeader, list_tiles) as u64;
-            recorder.bind(surface);
-            recorder.run_indirect(surface.kernels.tiles, job, surface.work.handle, offset);
-        }
-        // Only a rate that may need tiles can fall short.
+        // Only a rate that may need tiles is graded, or can fall short.
+        let tiled = || started().filter(|(.., it)| it.may_have_tiles);
         if tiled().next().is_none() {
-            recorder.barrier(Use::COMPUTE, Use::DRAW);
-            return Ok(());
+            return recorder.barrier(Use::COMPUTE, Use::DRAW);
+        }
+        if started().any(|(.., it)| it.task != SurveyTask::Lone) {
+            recorder.barrier(Use::COMPUTE, counted);
+        }
+        Self::record_listed(recorder, surfaces);
+        let graded = || tiled().filter(|(.., it)| it.is_graded());
+        for (surface, job, _) in graded() {
+            recorder.bind(surface);
+            recorder.run_indirect(surface.kernels.edges, job, surface, EDGE_DISPATCH_WORD);
+        }
+        if graded().next().is_some() {
+            recorder.barrier(Use::COMPUTE, counted);
+        }
+        for (surface, job, _) in tiled() {
+            recorder.bind(surface);
+            recorder.run_indirect(surface.kernels.tiles, job, surface, TILE_DISPATCH_WORD);
         }
         recorder.barrier(Use::COMPUTE.and(Use::TRANSFER), Use::DRAW.and(Use::TRANSFER));
         for (surface, ..) in tiled() {
-            surface.reports.record_copy(&recorder, &surface.work, slot);
+            surface.reports.record_copy(recorder, &surface.work, slot);
         }
         recorder.barrier(Use::TRANSFER, Use::HOST_READ);
-        Ok(())
     }
 
     /// Records a checked view's transfers, and returns the job of its kernels.
@@ -298,68 +180,76 @@ impl Surface {
         frame: Frame,
         slot: usize,
         view: &Tessellation,
-    ) -> Job {
-        let params = self.params(frame, view);
-        let instances = view.instances.len() as u32;
-        let job = Job::new(0..self.outline.patches, &[instances]);
-        let [x, y] = job.groups();
-        let header = WorkHeader {
-            draw_tiles: [WIDEST_PATCH, 0, 0, 0],
-            list_tiles: [x, y, 0],
-            demand: Demand::zeroed(),
-        };
+    ) -> Dispatch {
+        let (instances, curves) =
+            (view.instances.len() as u32, self.primitive() == Primitive::Lines);
+        let job = Dispatch::new(0..self.info.patches, ());
         let needs = self.layout.need_words;
-        recorder.write(self.params.handle, TESSELLATION_OFFSET, bytes_of(&params));
-        recorder.write(self.work.handle, 0, bytes_of(&header));
+        recorder.write(self.params.handle, 0, bytes_of(&self.params(frame, view)));
+        recorder.write(self.work.handle, 0, cast_slice(&work_header(job)));
         recorder.clear_words(self.work.handle, needs..needs + instances * self.layout.need_stride);
         self.write_instances(recorder, view.instances);
 
         let (most_segments, may_have_tiles) = match view.rate {
-            _ if self.primitive() == Primitive::Lines => (CURVE_SEGMENTS, false),
+            _ if curves => (CURVE_SEGMENTS, false),
             // Each half of a transition rounds up, and again to its spacing's parity.
             Rate::Uniform(segments) => {
                 ((segments + 4).min(HARDWARE_SEGMENTS), segments > ALWAYS_FITS)
             }
             _ => (HARDWARE_SEGMENTS, true),
         };
+        let lone = instances == 1;
+        // Displacement's own needs come from the summary, and a lone survey takes a slot for every patch.
+        let at_once = lone
+            && !self.constants.is_displaced()
+            && self.info.patches <= self.layout.slot_capacity;
+        let task = match view.rate {
+            Rate::ErrorPixels(_) if at_once => SurveyTask::Lone,
+            Rate::ErrorPixels(_) if !curves => SurveyTask::Summary,
+            _ => SurveyTask::Bounds,
+        };
         self.reports.assign(slot, may_have_tiles.then_some(frame.index));
-        self.surveys.plan(instances == 1, matches!(view.rate, Rate::ErrorPixels(_)));
-        self.tessellated = Some(Tessellated { instances, most_segments, may_have_tiles });
+        self.surveys.schedule(Wanted { task, lone });
+        self.tessellated = Some(Tessellated { instances, most_segments, may_have_tiles, task });
         job
     }
 
-    fn params(&self, frame: Frame, view: &Tessellation) -> TessellationParams {
-        let (rate, amount) = view.rate.code_and_amount();
+    fn params(&self, frame: Frame, view: &Tessellation) -> Params {
+        let (rate, amount) = view.rate.kind_and_amount();
         let (scale, midpoint) = (view.displacement_scale, view.displacement_midpoint);
         let reach = match &self.reach {
             Reach::Fixed(reach) => *reach,
             Reach::Map(detail) => detail.reach(midpoint),
         };
-        TessellationParams {
-            view_projection: view.camera.view_projection,
-            previous_view_projection: view
-                .previous_view_projection
-                .unwrap_or(view.camera.view_projection),
+        let view_projection = view.camera.view_projection;
+        let tessellation = ViewParams {
+            view_projection,
+            previous_view_projection: view.previous_view_projection.unwrap_or(view_projection),
             eye: view.camera.eye(true),
             half_viewport: view.camera.viewport.abs() / 2.0,
             near_w: view.camera.near_w(),
             amount,
-            rate,
-            spacing: view.spacing as u32,
+            rate: rate as u32,
+            spacing: view.spacing.kind() as u32,
             displacement_scale: scale,
             displacement_midpoint: midpoint,
             displacement_reach: reach * scale.abs(),
             moved: f32::from(self.posed == Some(frame.index)),
-            unused: Vec2::ZERO,
-        }
+            unseen_segments: view.unseen_segments,
+            instances: view.instances.len() as u32,
+        };
+        Params { tables: self.info.layout, states: self.layout, tessellation }
     }
 
     /// The records travel in the command buffer, so a frame can tessellate any number of times.
     fn write_instances(&self, recorder: &Recorder, instances: &[Instance]) {
-        let mut records = [InstanceRecord::zeroed(); 64];
+        let mut records = [InstanceRecord::default(); 64];
         let mut offset = TEXEL * u64::from(self.layout.instances);
         for chunk in instances.chunks(records.len()) {
-            records.iter_mut().zip(chunk).for_each(|(record, instance)| *record = instance.into());
+            records
+                .iter_mut()
+                .zip(chunk)
+                .for_each(|(record, instance)| *record = instance_record(instance));
             let bytes = cast_slice(&records[..chunk.len()]);
             recorder.write(self.state.handle, offset, bytes);
             offset += bytes.len() as u64;

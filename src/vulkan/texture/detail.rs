@@ -1,13 +1,11 @@
-//! How rough a displacement map is, place by place. Mirrors `detail.glsl`.
+//! How rough a displacement map is, place by place. `detail.glsl` reads it.
 
 use super::mips::{Mip, covered};
+use crate::contract::{DETAIL_CELLS, DETAIL_MIPS};
 use glam::{Vec2, Vec3};
 
-const CELLS: usize = 16;
-const MIPS: usize = 16;
-
-/// Texels that the grid takes in a surface's state.
-pub(in crate::vulkan) const DETAIL_TEXELS: u64 = (CELLS * CELLS * MIPS / 4) as u64;
+const CELLS: usize = DETAIL_CELLS as usize;
+const MIPS: usize = DETAIL_MIPS as usize;
 
 #[derive(Debug)]
 pub(in crate::vulkan) struct Detail {

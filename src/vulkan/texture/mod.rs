@@ -3,7 +3,7 @@
 mod detail;
 mod mips;
 
-pub(super) use detail::{DETAIL_TEXELS, Detail};
+pub(super) use detail::Detail;
 
 use super::barrier::Use;
 use super::device::Device;

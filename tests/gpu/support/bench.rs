@@ -7,8 +7,8 @@ use vk_subdiv::ash::vk;
 use vk_subdiv::headless::{Gpu, GpuDesc, Offscreen};
 use vk_subdiv::vulkan::{
     Capture, CaptureDesc, CaptureTarget, Context, ContextDesc, Displacement, Draw, Fragment, Frame,
-    Mesh, Pipeline, PipelineDesc, Pose, Shading, Surface, SurfaceDesc, Target, Tessellation,
-    Texture, TextureUse,
+    Mesh, Pipeline, PipelineDesc, Pose, Shading, Shortfall, Surface, SurfaceDesc, Target,
+    Tessellation, Texture, TextureUse,
 };
 use vk_subdiv::{Cage, Image, IndexedMesh, Rig, TableOptions, Tables, Texels};
 
@@ -66,8 +66,13 @@ fn validated_gpu() -> Gpu {
 /// Runs `test` on a device of its own, and fails if teardown finds anything left behind.
 /// Every pipeline is compiled anew, so most tests want [`Bench::shared`].
 pub fn on_own_device(test: impl FnOnce(&mut Bench)) {
+    with_own_context(ContextDesc::default(), test);
+}
+
+/// The same, with a context made from `desc`.
+pub fn with_own_context(desc: ContextDesc, test: impl FnOnce(&mut Bench)) {
     let gpu = validated_gpu();
-    let mut bench = Bench::new(&gpu);
+    let mut bench = Bench::new(&gpu, desc);
     test(&mut bench);
     bench.destroy();
     assert_eq!(gpu.close(), [""; 0]);
@@ -110,8 +115,12 @@ impl Bench<'static> {
     /// Waits for the one bench that all tests share, since a software driver takes seconds to
     /// compile each set of pipelines. Call it once in a test.
     pub fn shared() -> Turn {
-        static BENCH: LazyLock<Mutex<Parked>> =
-            LazyLock::new(|| Mutex::new(Parked(Bench::new(Box::leak(Box::new(validated_gpu()))))));
+        static BENCH: LazyLock<Mutex<Parked>> = LazyLock::new(|| {
+            Mutex::new(Parked(Bench::new(
+                Box::leak(Box::new(validated_gpu())),
+                ContextDesc::default(),
+            )))
+        });
         let bench = BENCH.lock().unwrap_or_else(PoisonError::into_inner);
         Turn { messages: bench.0.gpu.messages().len(), allocations: bench.0.allocations(), bench }
     }
@@ -120,8 +129,7 @@ impl Bench<'static> {
 // Every submission is waited for and every object is of this one context, which is all that the
 // library's `unsafe` calls ask. The comments below say "serial" for that.
 impl<'gpu> Bench<'gpu> {
-    fn new(gpu: &'gpu Gpu) -> Self {
-        let mut desc = ContextDesc::default();
+    fn new(gpu: &'gpu Gpu, mut desc: ContextDesc) -> Self {
         desc.capture = true;
         // SAFETY: a `Gpu` enables all that the library can use.
         let context = gpu.submit(|commands, allocator| unsafe {
@@ -232,6 +240,12 @@ impl<'gpu> Bench<'gpu> {
         // SAFETY: serial.
         self.frame(|context, frame| unsafe { model.surface.tessellate(context, frame, view) })
             .unwrap();
+    }
+
+    /// How the last frame, which was a tessellation, fell short.
+    pub fn shortfall(&self, model: &Model) -> Option<Shortfall> {
+        // SAFETY: serial.
+        unsafe { model.surface.shortfall(self.frames) }
     }
 
     /// Tessellates the model's last pose, and reads the triangles back.

@@ -4,6 +4,7 @@ pub mod bench;
 pub mod cases;
 pub mod maps;
 pub mod measure;
+pub mod pixels;
 pub mod random;
 pub mod reference;
 pub mod shapes;

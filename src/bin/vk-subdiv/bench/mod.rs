@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::{Args, value_parser};
+use indicatif::ProgressBar;
 use vk_subdiv::ash::vk;
 use vk_subdiv::glam::Vec3;
 use vk_subdiv::headless::{Gpu, Offscreen};
@@ -23,7 +24,7 @@ use crate::console;
 use crate::model::{Model, Moment};
 use crate::names::{Named, rate_label};
 use crate::renderer::{
-    Cull, Prototype, Renderer, RendererDesc, Settings, Shot, build_prototypes, build_tables,
+    Cull, Prototype, Renderer, RendererDesc, Settings, build_prototypes, build_tables,
 };
 use crate::stopwatch::{Stopwatch, Workload, percentile};
 use baseline::StaticMesh;
@@ -87,7 +88,7 @@ pub fn run(args: &BenchArgs) -> Result<()> {
         console::tell("warning", "the validation layer slows every frame");
     }
 
-    let bench = Bench { args, model: &model, start, shot: Shot { view: &view, moments: &moments } };
+    let bench = Bench { args, model: &model, start, view: &view };
     let report = args.picture.device.run(|gpu| bench.measure(gpu))?;
     if args.json { console::print_json(&report.json()) } else { console::print(&report.table()) }?;
     if let Some(path) = &args.csv {
@@ -112,7 +113,7 @@ struct Bench<'a> {
     args: &'a BenchArgs,
     model: &'a Model,
     start: Moment,
-    shot: Shot<'a>,
+    view: &'a View,
 }
 
 impl Bench<'_> {
@@ -136,12 +137,12 @@ impl Bench<'_> {
     }
 
     fn measure(&self, gpu: &Gpu) -> Result<Report> {
-        let Self { args, model, shot, .. } = *self;
-        let (view, sweep) = (shot.view, self.sweep());
+        let Self { args, model, view, .. } = *self;
+        let sweep = self.sweep();
         // A run that cannot be made is refused before time is spent on those ahead of it.
         sweep[1..]
             .iter()
-            .try_for_each(|settings| build_prototypes(model, settings, shot).map(drop))?;
+            .try_for_each(|settings| build_prototypes(model, settings, view).map(drop))?;
         let samples = args.picture.look.samples.unwrap_or(1);
         let target = Offscreen::linear(gpu, view.size.x, view.size.y, samples)?;
         let run_count = sweep.len() as u64 * (1 + u64::from(args.baseline));
@@ -154,26 +155,35 @@ impl Bench<'_> {
 
         let mut runs = Vec::new();
         for settings in &sweep {
-            let prototypes = build_prototypes(model, settings, shot)?;
-            let setup_ms = time_setup(&prototypes)?;
+            let mut prototypes = build_prototypes(model, settings, view)?;
             let mut renderer = Renderer::new(gpu, &RendererDesc::offscreen(&target))?;
             renderer.load(model, &prototypes)?;
             let mover = || Mover::new(args.motion, model, self.start);
             let mut surfaces = Surfaces { renderer, mover: mover(), settings, view };
 
+            let method = prototypes.iter().find_map(|prototype| prototype.tables.stats().method);
+            let method = settings.subdivision.method.or(method).map_or("none", Named::label);
+            let rate = rate_label(settings.rate);
+            // One frame finds most shortfalls, so that the whole run is seldom repeated.
+            let mut is_trial = true;
+            let frame = loop {
+                let frame = match is_trial {
+                    true => stopwatch.measure(&mut surfaces, 0, 1, &ProgressBar::hidden())?,
+                    false => time(&mut surfaces, format!("{method} {rate}"))?,
+                };
+                let mended = surfaces.renderer.mend(model, &mut prototypes)?;
+                match (is_trial, mended) {
+                    (false, false) => break frame,
+                    (false, true) => progress.inc_length(u64::from(args.warmup + args.frames)),
+                    (true, false) => surfaces.renderer.forget_frames(),
+                    (true, true) => {}
+                }
+                (is_trial, surfaces.mover) = (is_trial && mended, mover());
+            };
+            let setup_ms = time_setup(&prototypes)?;
             let stats = || prototypes.iter().map(|prototype| prototype.tables.stats());
-            let method = settings.subdivision.method.or(stats().find_map(|stats| stats.method));
-            let (method, rate) = (method.map_or("none", Named::label), rate_label(settings.rate));
             let patches =
                 prototypes.iter().map(|it| it.tables.stats().patch_count() * it.objects.len());
-            let frame = loop {
-                let frame = time(&mut surfaces, format!("{method} {rate}"))?;
-                if !surfaces.renderer.make_room(model, &prototypes)? {
-                    break frame;
-                }
-                surfaces.mover = mover();
-                progress.inc_length(u64::from(args.warmup + args.frames));
-            };
             let mut run = Run {
                 frame,
                 method,

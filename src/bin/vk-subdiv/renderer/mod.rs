@@ -5,7 +5,7 @@
 //! [`draw`](Renderer::draw) inside a pass with reversed depth.
 
 mod capture;
-mod isolation;
+pub mod isolation;
 mod passes;
 mod prototypes;
 mod reel;
@@ -20,7 +20,6 @@ use std::mem::ManuallyDrop;
 use anyhow::{Result, ensure};
 use vk_subdiv::ash::vk;
 use vk_subdiv::headless::{Gpu, Offscreen};
-use vk_subdiv::limits::MAX_SEGMENTS;
 use vk_subdiv::scene::Sample;
 use vk_subdiv::vulkan::{
     Camera, Capture, Context, ContextDesc, Draw, Frame, Shading, Surface, Tessellation,
@@ -29,13 +28,13 @@ use vk_subdiv::vulkan::{
 use crate::camera::View;
 use crate::model::Model;
 pub use capture::MAX_CAPTURED_TRIANGLES;
-pub use isolation::{Shot, choose as choose_isolation};
 use passes::{Pass, Passes};
 pub use prototypes::{
     Prototype, build_prototypes, build_quietly, build_tables, cage_for, check_least_size,
 };
 pub use reel::Reel;
 pub use settings::{Cull, Settings, Subdivision};
+pub use shortfall::Lack;
 use shortfall::Shortfalls;
 use stage::Stage;
 use textures::Textures;
@@ -142,21 +141,15 @@ impl<'gpu> Renderer<'gpu> {
         filled
     }
 
+    /// Lets frames be numbered from the start again. Nothing shows until the next [`pose`](Self::pose).
+    pub fn forget_frames(&mut self) {
+        self.stage.surfaces.iter_mut().for_each(Surface::forget_frames);
+        self.stage.batches.iter_mut().for_each(|batch| batch.instances.clear());
+    }
+
     /// The size of the model's buffers; maps are not counted.
     pub fn gpu_bytes(&self) -> u64 {
         self.stage.gpu_bytes()
-    }
-
-    /// How a frame that has finished fell short of its rate, in words; `None` if it did not.
-    pub fn shortfall(&self, index: u64) -> Option<String> {
-        self.gpu.wait_idle();
-        // SAFETY: the GPU is idle.
-        let mut all = self.stage.surfaces.iter().filter_map(|it| unsafe { it.shortfall(index) });
-        if all.clone().any(|shortfall| shortfall.out_of_tiles) {
-            return Some("there is no room for more triangles".into());
-        }
-        let what = || format!("some patches are held to {MAX_SEGMENTS} segments a side");
-        all.any(|shortfall| shortfall.capped).then(what)
     }
 
     /// Records a pose, which holds until the next. `samples` is from [`Model::sample`].

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use vk_subdiv::scene::Object;
 use vk_subdiv::vulkan::Rate;
-use vk_subdiv::{Cage, Method, Patches, Rig, Scheme, TableError, TableOptions, Tables};
+use vk_subdiv::{Cage, Isolation, Method, Patches, Rig, Scheme, TableError, TableOptions, Tables};
 
-use super::isolation::{self, Shot};
 use super::tiles::Tiles;
-use super::{Settings, Subdivision};
+use super::{Settings, Subdivision, isolation};
 use crate::camera::View;
 use crate::console;
 use crate::model::Model;
 
-/// A frame of more would run into the driver's watchdog.
-pub(super) const MAX_DRAWN_TRIANGLES: u64 = 1 << 30;
+/// Windows resets a device whose submission runs for two seconds. This many triangles stay within
+/// that down to 67 million a second, a slow integrated GPU's rate.
+pub(super) const MAX_DRAWN_TRIANGLES: u64 = 1 << 27;
 
 /// What the objects that share a cage and a rig have in common; they are its instances.
 pub struct Prototype {
@@ -30,28 +30,41 @@ pub struct Prototype {
     pub options: TableOptions,
     pub tables: Tables,
     pub(super) tiles: Tiles,
+    first_isolation: Isolation,
+    /// Reported missing so far.
+    levels_added: u32,
 }
 
 impl Prototype {
+    /// Builds its tables again, deeper. False if the user chose the depth, or no deeper ones fit.
+    pub(super) fn deepen(&mut self, levels: u32) -> bool {
+        self.levels_added += levels;
+        let mut options = self.options;
+        options.isolation = isolation::deeper(self.first_isolation, self.levels_added);
+        let built = (options != self.options).then(|| Tables::new(&self.cage, &options).ok());
+        built.flatten().map(|tables| (self.options, self.tables) = (options, tables)).is_some()
+    }
+
     /// Whether it has as many tiles as it would be given for this rate and view.
     pub fn has_room_for(&self, rate: Rate, view: &View) -> bool {
         Tiles::estimate(&self.cage, rate, view).room(1) <= self.tiles.room(1)
     }
 }
 
-/// Builds the tables for `settings`, deep enough for `shot`, and prints any warnings.
-pub fn build_prototypes(model: &Model, settings: &Settings, shot: Shot) -> Result<Vec<Prototype>> {
+/// Builds the tables for `settings` and `view`, and prints any warnings.
+pub fn build_prototypes(model: &Model, settings: &Settings, view: &View) -> Result<Vec<Prototype>> {
     let mut warnings = Vec::new();
-    let built = build_quietly(model, settings, shot, &mut warnings);
+    let built = build_quietly(model, settings, view, 0, &mut warnings);
     warnings.iter().for_each(|warning| console::tell("warning", warning));
     built
 }
 
-/// The same, but the warnings are added to a list.
+/// The same, with levels that were reported missing, and the warnings are added to a list.
 pub fn build_quietly(
     model: &Model,
     settings: &Settings,
-    shot: Shot,
+    view: &View,
+    levels_added: u32,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Prototype>> {
     check_least_size(model, settings.rate, MAX_DRAWN_TRIANGLES)?;
@@ -71,7 +84,8 @@ pub fn build_quietly(
             // Without its bulge, this method is flat triangles under normals that follow the pose.
             (options.method, options.phong_shape) = (Some(Method::Phong), 0.0);
         }
-        options.isolation = isolation::choose(model, &objects, settings, shot);
+        let first_isolation = isolation::first(model, &objects, settings, view);
+        options.isolation = isolation::deeper(first_isolation, levels_added);
         let place = || model.place(objects[0]);
         let cage = cage_for(object, settings.subdivision.scheme).with_context(place)?;
         let patches = object.patches.clone();
@@ -86,7 +100,7 @@ pub fn build_quietly(
         if cut > 0 && patches.is_none() && !only_shaded {
             warnings.push(format!("{}: faces cut into triangles: {cut}", place()));
         }
-        let tiles = Tiles::estimate(&cage, settings.rate, shot.view);
+        let tiles = Tiles::estimate(&cage, settings.rate, view);
         prototypes.push(Prototype {
             objects,
             cage,
@@ -95,6 +109,8 @@ pub fn build_quietly(
             options,
             tables,
             tiles,
+            first_isolation,
+            levels_added,
         });
     }
     ensure!(!prototypes.is_empty(), "{} has no surface", model.name);

@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use vk_subdiv::ash::vk;
+use vk_subdiv::vulkan::Frame;
 
-use super::prototypes::{Prototype, build_prototypes, build_quietly};
-use super::{Renderer, Settings, Shot};
+use super::prototypes::{Prototype, build_prototypes};
+use super::{Renderer, Settings};
 use crate::camera::View;
 use crate::model::{Model, Moment};
 
@@ -18,26 +19,19 @@ pub struct Reel<'a> {
 }
 
 impl<'a> Reel<'a> {
-    /// Builds the tables that the first frame needs. Under a still camera they serve all.
+    /// Builds tables for the first frame's camera.
     pub fn new(
         model: &'a Model,
         settings: &'a Settings,
         moments: &'a [Moment],
         views: &'a [View],
     ) -> Result<Self> {
-        let mut reel = Self { model, settings, moments, views, prototypes: Vec::new() };
-        reel.prototypes = build_prototypes(model, settings, reel.shot_from(0))?;
-        Ok(reel)
+        let prototypes = build_prototypes(model, settings, &views[0])?;
+        Ok(Self { model, settings, moments, views, prototypes })
     }
 
-    /// The frames from `first` on for which the camera stands still.
-    fn shot_from(&self, first: usize) -> Shot<'a> {
-        let view = &self.views[first];
-        let count = self.views[first..].iter().take_while(|&later| later == view).count();
-        Shot { view, moments: &self.moments[first..][..count] }
-    }
-
-    /// Submits a frame, as [`Renderer::submit_frame`] does. Frames must come in their order.
+    /// Poses and tessellates a frame, lets `draw` add to the commands, submits and waits. It does
+    /// all that again if a shortfall could be mended. Frames must come in their order.
     pub fn submit<'gpu>(
         &mut self,
         renderer: &mut Renderer<'gpu>,
@@ -45,15 +39,24 @@ impl<'a> Reel<'a> {
         draw: impl Fn(&mut Renderer<'gpu>, vk::CommandBuffer) -> Result<()>,
     ) -> Result<()> {
         let Self { model, settings, moments, views, .. } = *self;
-        let has_moved = number > 0 && views[number] != views[number - 1];
-        if has_moved {
-            self.prototypes =
-                build_quietly(model, settings, self.shot_from(number), &mut Vec::new())?;
-        }
-        if has_moved || number == 0 {
+        if number == 0 {
             renderer.load(model, &self.prototypes)?;
         }
-        let shot = Shot { view: &views[number], moments };
-        renderer.submit_frame(model, &self.prototypes, settings, shot, number, draw)
+        let (gpu, mut samples) = (renderer.gpu, Vec::new());
+        model.sample(moments[number], &mut samples);
+        loop {
+            gpu.try_submit(|commands, _| {
+                let frame = Frame::new(commands, number as u64);
+                // SAFETY: every earlier frame was waited for, and no render pass is open.
+                unsafe {
+                    renderer.pose(frame, &samples)?;
+                    renderer.tessellate(frame, settings, &views[number])?;
+                }
+                draw(renderer, commands)
+            })?;
+            if !renderer.mend(model, &mut self.prototypes)? {
+                return Ok(());
+            }
+        }
     }
 }

@@ -52,7 +52,7 @@ impl Batch {
             pose.points = Points::Slice(&sample.points);
         }
         (pose.morph_weights, pose.joints) = (&sample.morph_weights, &sample.joints);
-        (!(self.at_rest && is_at_rest(sample))).then_some(pose)
+        (!(self.is_posed() && self.at_rest && is_at_rest(sample))).then_some(pose)
     }
 
     /// Places the instances, once the surface has been given its [`new_pose`](Self::new_pose).

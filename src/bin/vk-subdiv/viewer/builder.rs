@@ -64,7 +64,7 @@ impl Builder {
             session.edits.count,
             session.settings,
             session.tessellation_view(),
-            session.moment,
+            session.levels_added,
         );
         if self.is_busy() {
             Ok(())

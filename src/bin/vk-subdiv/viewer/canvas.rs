@@ -13,7 +13,7 @@ use super::order::Built;
 use super::session::Session;
 use crate::camera::View;
 use crate::model::{Model, Moment};
-use crate::renderer::{Renderer, RendererDesc, Settings};
+use crate::renderer::{Lack, Renderer, RendererDesc, Settings};
 use crate::stopwatch::{Measurement, Stopwatch, Workload};
 
 /// All that a picture of one model depends on.
@@ -41,7 +41,7 @@ pub struct Canvas<'gpu> {
     drawn: Option<Subject>,
     posed: Option<Moment>,
     /// How the picture is coarser than was asked.
-    pub shortfall: Option<String>,
+    pub shortfall: Option<Lack>,
 }
 
 impl<'gpu> Canvas<'gpu> {
@@ -110,7 +110,7 @@ impl<'gpu> Canvas<'gpu> {
         let mut job = Job { renderer, lines, samples: moved.then_some(&samples[..]), subject };
         self.frame += 1;
         let mut measured = self.stopwatch.glance(&mut job, self.frame)?;
-        self.shortfall = self.renderer.shortfall(self.frame.into());
+        self.shortfall = self.renderer.lack(self.frame.into());
         if self.shortfall.is_some()
             && self.renderer.make_room(&session.model, &session.built.prototypes)?
         {

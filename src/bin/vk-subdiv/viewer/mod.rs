@@ -54,7 +54,7 @@ pub fn run(args: &ViewArgs) -> Result<()> {
     let moment = source.moment(&model)?;
     let view = args.picture.common.view(&model, moment, &model.poses(moment.clip))?;
     let settings = args.picture.settings(Settings::default());
-    let built = Order::new(0, settings, view, moment).build(&model)?;
+    let built = Order::new(0, settings, view, 0).build(&model)?;
     built.warnings.iter().for_each(|warning| console::tell("warning", warning));
     let mut session = Session::new(model, built, Orbit::new(&view), moment);
     session.framing = !camera.is_placed();
@@ -121,7 +121,13 @@ impl<'gpu> Viewer<'gpu> {
                 // The renderer counted on commands that were never submitted.
                 self.canvas.reload(&self.session).map(|()| None)
             })?;
-            self.session.shortfall.clone_from(&self.canvas.shortfall);
+            let lack = self.canvas.shortfall.as_ref();
+            self.session.shortfall = lack.map(|lack| lack.what.clone());
+            // While a build runs, the report is of tables that are about to go.
+            let missing = lack.map_or(0, |lack| lack.levels_missing);
+            if missing > 0 && !self.builder.is_busy() {
+                self.session.deepen(missing);
+            }
             self.take_screenshot();
             let presented = self.screen.present(window.size(), self.canvas.picture(), &layer)?;
             shown += u64::from(presented);

@@ -9,8 +9,8 @@ use vk_subdiv::vulkan::Rate;
 
 use super::edges::{self, Edge};
 use crate::camera::{DEFAULT_FOV, Rays, View};
-use crate::model::{Model, Moment};
-use crate::renderer::{Prototype, Settings, Shot, Subdivision, build_quietly, choose_isolation};
+use crate::model::Model;
+use crate::renderer::{Prototype, Settings, Subdivision, build_quietly, isolation};
 
 /// Tables are built for a view this many times as close, so that not every zoom needs new ones.
 const HEADROOM: u32 = 2;
@@ -24,7 +24,8 @@ pub struct Order {
     edits: u64,
     pub settings: Settings,
     view: View,
-    moment: Moment,
+    /// Reported missing from earlier tables.
+    levels_added: u32,
 }
 
 pub struct Built {
@@ -36,15 +37,15 @@ pub struct Built {
 }
 
 impl Order {
-    pub fn new(edits: u64, settings: Settings, view: View, moment: Moment) -> Self {
-        // A playing model is looked at once a second.
-        Self { edits, settings, view, moment: Moment { seconds: moment.seconds.round(), ..moment } }
+    pub fn new(edits: u64, settings: Settings, view: View, levels_added: u32) -> Self {
+        Self { edits, settings, view, levels_added }
     }
 
     pub fn build(self, model: &Model) -> Result<Built> {
         let view = &View { size: self.view.size * HEADROOM, ..self.view };
-        let (shot, mut warnings) = (Shot { view, moments: &[self.moment] }, Vec::new());
-        let prototypes = build_quietly(model, &self.settings, shot, &mut warnings)?;
+        let mut warnings = Vec::new();
+        let prototypes =
+            build_quietly(model, &self.settings, view, self.levels_added, &mut warnings)?;
         let edges = prototypes.iter().map(|prototype| edges::list(&prototype.cage)).collect();
         Ok(Built { order: self, prototypes, edges, warnings })
     }
@@ -52,10 +53,10 @@ impl Order {
     pub fn is_met_by(&self, built: &Built, model: &Model) -> bool {
         let uniform = |rate| matches!(rate, Rate::Uniform(_)).then_some(rate);
         let key = |it: &Self| (it.edits, it.settings.subdivision, uniform(it.settings.rate));
-        let shot = Shot { view: &self.view, moments: &[self.moment] };
         let deep_enough = |prototype: &Prototype| {
             let follows_view = prototype.options.method.is_none_or(|method| method.is_exact());
-            let needed = choose_isolation(model, &prototype.objects, &self.settings, shot);
+            let first = isolation::first(model, &prototype.objects, &self.settings, &self.view);
+            let needed = isolation::deeper(first, self.levels_added);
             match (prototype.options.isolation, needed) {
                 (Isolation::Tolerance(has), Isolation::Tolerance(needs)) => {
                     !follows_view || (has..has * EXCESS).contains(&needs)
@@ -76,7 +77,7 @@ impl Order {
         let fov = if self.view.rays == Rays::FromEye { self.view.fov } else { DEFAULT_FOV };
         self.view = View::framing(bounds, None, None, fov, self.view.size)?;
         self.settings.subdivision = Subdivision::default();
-        (self.edits, self.moment) = (0, Moment::default());
+        (self.edits, self.levels_added) = (0, 0);
         Ok(Opened { built: self.build(&model)?, model, view: self.view })
     }
 }
@@ -100,7 +101,7 @@ mod tests {
         let bounds = model.bounds(&model.poses(0)).unwrap();
         let order = |edits, pixels| {
             let view = View::framing(bounds, None, None, 40.0, UVec2::splat(pixels)).unwrap();
-            Order::new(edits, Settings::default(), view, Moment::default())
+            Order::new(edits, Settings::default(), view, 0)
         };
         let built = order(0, 400).build(&model).unwrap();
         let met = [10, 200, 700, 900].map(|pixels| order(0, pixels).is_met_by(&built, &model));

@@ -16,7 +16,10 @@ use super::order::{Built, Opened};
 use crate::camera::View;
 use crate::console;
 use crate::model::{Model, Moment};
+use crate::renderer::Prototype;
 use crate::renderer::Settings;
+use crate::renderer::isolation::MOST_HALVINGS;
+use vk_subdiv::Isolation;
 
 /// What drops the model, and with it any unsaved creases.
 pub enum Leaving {
@@ -46,6 +49,8 @@ pub struct Session {
     pub messages: Messages,
     /// How the picture is coarser than was asked.
     pub shortfall: Option<String>,
+    /// All that the GPU has reported missing from the tables.
+    pub levels_added: u32,
     /// What the user is waiting for.
     pub activity: Option<&'static str>,
     /// Another model is being read, and would drop any edit made meanwhile.
@@ -78,6 +83,7 @@ impl Session {
             last_tick: Instant::now(),
             messages: Messages::default(),
             shortfall: None,
+            levels_added: 0,
             activity: None,
             opening: false,
             question: None,
@@ -99,6 +105,14 @@ impl Session {
             ..Self::new(model, built, Orbit::new(&view), Moment::default())
         };
         self.messages.note(format!("opened {}", self.model.name));
+    }
+
+    /// Asks for deeper tables, unless the user chose their depth or they are as deep as can be.
+    pub fn deepen(&mut self, levels: u32) {
+        let follows_view = |it: &Prototype| matches!(it.options.isolation, Isolation::Tolerance(_));
+        if self.built.prototypes.iter().any(follows_view) && self.levels_added <= MOST_HALVINGS {
+            self.levels_added += levels;
+        }
     }
 
     pub fn title(&self) -> String {

@@ -59,7 +59,6 @@ fn needed(listing: &Listing, class: &str) -> u32 {
 }
 
 #[test]
-#[ignore = "the control and evaluation shaders use more"]
 fn no_stage_uses_more_locations_than_vulkan_guarantees() {
     let mut faults = Vec::new();
     for name in names(&[".vert", ".tesc", ".tese", ".frag"]) {

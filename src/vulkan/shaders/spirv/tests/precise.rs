@@ -201,11 +201,11 @@ const CARELESS: &str = "
 #[cfg(feature = "shaderc")]
 #[test]
 fn a_function_without_precise_is_covered_and_the_check_misses_none_of_it() {
-    use crate::tables::Kind;
+    use crate::contract::Kind;
     use crate::vulkan::shaders::custom::compile;
 
     for capture in [false, true] {
-        let code = compile(CARELESS, Kind::Regular, capture).unwrap();
+        let code = compile(CARELESS, Kind::Regular.name(), capture).unwrap();
         assert_valid(&code);
         let listing = Listing::new(&code);
         assert!(!is_loose(&listing));

@@ -30,15 +30,17 @@ pub(crate) struct Spoke {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Shape {
+pub(crate) struct RingTopology {
     /// Counter-clockwise.
     pub spokes: Vec<Spoke>,
     /// Steps for which the centre stays in place whatever the spokes are.
     pub hold: Bits,
     pub convex: bool,
+    /// It is on the last level that there can be.
+    pub deepest: bool,
 }
 
-impl Shape {
+impl RingTopology {
     pub fn is_open(&self) -> bool {
         self.spokes[self.spokes.len() - 1].sides == 0
     }
@@ -57,7 +59,7 @@ impl Shape {
             Some(std::mem::replace(slot, *slot + spoke.sides.max(3) - 2))
         };
         Sector {
-            shape: self,
+            topology: self,
             slots: self.spokes.iter().scan(1, slot_after).collect(),
             first: 0,
             faces: self.faces(),
@@ -92,7 +94,7 @@ impl Shape {
 /// Faces around the centre p with no sharp edge between them. Face j lies between spokes j and
 /// j + 1, whose ends are e(j) and e(j + 1).
 pub(crate) struct Sector<'a> {
-    pub shape: &'a Shape,
+    pub topology: &'a RingTopology,
     /// The slot of each spoke's end.
     slots: Vec<usize>,
     first: usize,
@@ -109,7 +111,7 @@ impl Sector<'_> {
     }
 
     pub fn spoke(&self, j: isize) -> Spoke {
-        self.shape.spokes[self.index(j)]
+        self.topology.spokes[self.index(j)]
     }
 
     pub fn is_sharp(&self, j: isize) -> bool {
