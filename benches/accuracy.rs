@@ -46,7 +46,8 @@ fn cap_error(bench: &mut Bench, cage: &Cage, method: Method, tolerance: f32) -> 
     let options = TableOptions::new(method, Isolation::Tolerance(tolerance));
     let mesh = bench.capture(cage, options, &views::uniform(SEGMENTS));
     let reference = Reference::new(cage);
-    let errors = mesh.vertices.iter().map(|it| position(it).distance(limit(&reference, it).position));
+    let errors =
+        mesh.vertices.iter().map(|it| position(it).distance(limit(&reference, it).position));
     errors.fold(0.0, f64::max) / f64::from(tolerance)
 }
 
@@ -71,7 +72,8 @@ fn main() -> std::process::ExitCode {
             for (cage, distance) in cages(recipe).zip(DISTANCES.into_iter().cycle()) {
                 let centre = cage.points().iter().sum::<Vec3>() / cage.points().len() as f32;
                 let camera = views::camera(centre + distance * vec3(2.1, -3.3, 1.7), centre);
-                let mesh = bench.capture(&cage, TableOptions::default(), &Tessellation::new(camera));
+                let mesh =
+                    bench.capture(&cage, TableOptions::default(), &Tessellation::new(camera));
                 triangles += mesh.primitives().len();
                 errors.extend(pixel_errors(&mesh, &cage, camera).into_iter().map(|error| error.0));
             }

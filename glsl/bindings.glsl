@@ -4,6 +4,7 @@
 #extension GL_EXT_control_flow_attributes : require
 
 #include "contract.glsl"
+#include "lib/map.glsl"
 
 layout(set = 0, binding = BINDING_PARAMS, std140) uniform ParamsBlock { Params params; };
 #define tables params.tables
@@ -40,5 +41,14 @@ const bool DISPLACED = DISPLACEMENT != DISPLACEMENT_KIND_NONE;
 const bool CUSTOM_DISPLACED = DISPLACEMENT == DISPLACEMENT_KIND_CUSTOM;
 const bool DISPLACED_BY_TANGENT = CUSTOM_DISPLACED || DISPLACEMENT == DISPLACEMENT_KIND_TANGENT_VECTOR;
 
-vec2 displacement_size() { return vec2(textureSize(displacement_map, 0)); }
-vec3 displacement_texel(vec2 st, float mip) { return textureLod(displacement_map, st, mip).xyz; }
+// In texels, of one tile.
+vec2 displacement_size() { return vec2(textureSize(displacement_map, 0)) * params.displacement_place.tile_size; }
+
+vec3 displacement_texel(vec2 st, float mip) {
+    MapPlace place = params.displacement_place;
+    vec2 at = image_coordinates(place, st);
+    // Slopes on the rim of the tiles are taken half a texel beyond it, so the rim reaches that far.
+    precise vec2 margin = place.texel_size * exp2(ceil(mip));
+    vec3 texel = textureLod(displacement_map, at, mip).xyz;
+    return is_beyond_tiles(place, at, margin) ? place.fallback.xyz : texel;
+}

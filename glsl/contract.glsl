@@ -680,11 +680,25 @@ struct DrawFlags {
 DrawFlags unpack_draw_flags(uint word) { return DrawFlags((word >> 0 & 0x1u) != 0, (word >> 1 & 0x1u) != 0, (word >> 2 & 0x1u) != 0, (word >> 3 & 0x1u) != 0, (word >> 4 & 0x1u) != 0); }
 uint pack_draw_flags(DrawFlags fields) { return uint(fields.cull_frustum) << 0 | uint(fields.cull_back) << 1 | uint(fields.tiles) << 2 | uint(fields.base_normals) << 3 | uint(fields.has_normal_map) << 4; }
 
+// Where a map's image lies in texture space, whose t is 1 - v.
+struct MapPlace {
+    // The value beyond a set of UDIM tiles.
+    vec4 fallback;
+    // The image's top left corner.
+    vec2 origin;
+    // The shares of the image that one tile and one texel take.
+    vec2 tile_size;
+    vec2 texel_size;
+    uint is_udim;
+    uint unused;
+};
+
 // The uniform block.
 struct Params {
     TableLayout tables;
     StateLayout states;
     ViewParams tessellation;
+    MapPlace displacement_place;
 };
 
 // A draw's push constants. Hosts may read the first two and the last.
@@ -768,5 +782,7 @@ layout(constant_id = 14) const int SHADING = 0;
 layout(constant_id = 15) const bool CURVATURE = false;
 // See `quirks.glsl`.
 layout(constant_id = 16) const bool RECOMPILES_FOR_UNIFORMS = false;
+// `lit.frag` drops what is less opaque than `draw.user.a`.
+layout(constant_id = 17) const bool CUTOUTS = false;
 
 #endif

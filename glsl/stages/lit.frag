@@ -5,9 +5,18 @@
 
 layout(set = 1, binding = 0) uniform sampler2D color_map;
 layout(set = 1, binding = 1) uniform sampler2D normal_map;
+layout(set = 1, binding = 2, std140) uniform ColorPlace { MapPlace color_place; };
+layout(set = 1, binding = 3, std140) uniform NormalPlace { MapPlace normal_place; };
+
+vec4 map_texel(sampler2D map, MapPlace place, vec2 st) {
+    vec2 at = image_coordinates(place, st);
+    vec4 texel = texture(map, at);
+    // With multisampling, a pixel on the rim of the tiles may have its centre beyond it.
+    return is_beyond_tiles(place, at, fwidth(at)) ? place.fallback : texel;
+}
 
 vec3 mapped_normal(vec3 normal, vec2 st) {
-    vec3 bump = 2.0 * texture(normal_map, st).xyz - 1.0;
+    vec3 bump = 2.0 * map_texel(normal_map, normal_place, st).xyz - 1.0;
     vec3 tangent = unit(subdiv_tangent.xyz - normal * dot(normal, subdiv_tangent.xyz));
     return normalize(mat3(tangent, sign(subdiv_tangent.w) * cross(normal, tangent), normal) * bump);
 }
@@ -26,9 +35,12 @@ vec3 lamp(vec3 albedo, vec3 normal, vec3 to_eye, vec3 to_lamp) {
 void main() {
     // An image's first row is its top.
     vec2 st = vec2(subdiv_uvs.x, 1.0 - subdiv_uvs.y);
-    vec3 albedo = draw.user.rgb * texture(color_map, st).rgb * max(subdiv_attribute0.rgb, 0.0);
+    vec4 texel = map_texel(color_map, color_place, st);
+    vec3 albedo = draw.user.rgb * texel.rgb * max(subdiv_attribute0.rgb, 0.0);
     vec3 to_eye = direction_to_eye(subdiv_position), smooth_normal = normalize(subdiv_normal);
     vec3 normal = draw_flags().has_normal_map ? mapped_normal(smooth_normal, st) : smooth_normal;
+    // This follows the last use of derivatives, which a discard leaves undefined.
+    if (CUTOUTS && texel.a < draw.user.a) discard;
     if (!gl_FrontFacing && dot(smooth_normal, to_eye) < 0.0) normal = -normal;
 
     vec3 right = unit(transpose(draw.view_projection)[0].xyz);

@@ -1,7 +1,7 @@
 //! What a pipeline is given: bindings, push constants and specialisation constants.
 
 use super::{StateLayout, TableLayout, ViewParams};
-use glam::{Mat4, Vec4};
+use glam::{Mat4, Vec2, Vec4};
 
 contract! {
     constants {
@@ -50,8 +50,25 @@ contract! {
         }
     }
     records {
+        /// Where a map's image lies in texture space, whose t is 1 - v.
+        MapPlace {
+            /// The value beyond a set of UDIM tiles.
+            fallback: Vec4,
+            /// The image's top left corner.
+            origin: Vec2,
+            /// The shares of the image that one tile and one texel take.
+            tile_size: Vec2,
+            texel_size: Vec2,
+            is_udim: u32,
+            unused: u32,
+        }
         /// The uniform block.
-        Params { tables: TableLayout, states: StateLayout, tessellation: ViewParams }
+        Params {
+            tables: TableLayout,
+            states: StateLayout,
+            tessellation: ViewParams,
+            displacement_place: MapPlace,
+        }
         /// A draw's push constants. Hosts may read the first two and the last.
         DrawConstants {
             view_projection: Mat4,
@@ -127,6 +144,8 @@ specialisation! {
     curvature: bool,
     /// See `quirks.glsl`.
     recompiles_for_uniforms: bool,
+    /// `lit.frag` drops what is less opaque than `draw.user.a`.
+    cutouts: bool,
 }
 
 // The documented offset of a host's own push constants, and the least size that Vulkan guarantees.

@@ -3,8 +3,9 @@
 use super::descriptors::{MATERIAL_SET, POSE_SET, SURFACE_SET, SetLayout};
 use super::device::{ContextDesc, Device};
 use super::shaders::Kernels;
+use super::texture::Samplers;
 use super::{Error, Material, MaterialDesc, Quirks, Result, Texture, TextureUse};
-use crate::{Image, Texels};
+use crate::{Image, Sampling, Texels};
 use ash::vk;
 use gpu_allocator::vulkan::Allocator;
 use std::fmt;
@@ -18,8 +19,8 @@ pub struct Context {
     pub(super) pose_set: SetLayout,
     pub(super) material_set: SetLayout,
     pub(super) kernels: Kernels,
-    pub(super) displacement_sampler: vk::Sampler,
-    pub(super) material_sampler: vk::Sampler,
+    pub(super) displacement_samplers: Samplers,
+    pub(super) material_samplers: Samplers,
     /// Stands in for every map that is not given.
     pub(super) white: Texture,
     pub(super) plain: Material,
@@ -53,8 +54,8 @@ impl Context {
             pose_set: SetLayout::default(),
             material_set: SetLayout::default(),
             kernels: Kernels::default(),
-            displacement_sampler: vk::Sampler::null(),
-            material_sampler: vk::Sampler::null(),
+            displacement_samplers: Samplers::default(),
+            material_samplers: Samplers::default(),
             white: Texture::empty(),
             plain: Material::empty(),
         };
@@ -75,10 +76,10 @@ impl Context {
         self.pose_set = SetLayout::new(device, "pose", POSE_SET)?;
         self.material_set = SetLayout::new(device, "material", MATERIAL_SET)?;
         self.kernels.create(device, [self.surface_set, self.pose_set])?;
-        self.displacement_sampler = sampler(device, 1.0)?;
-        self.material_sampler = sampler(device, device.desc.max_anisotropy)?;
+        self.displacement_samplers.create(device, 1.0)?;
+        self.material_samplers.create(device, device.desc.max_anisotropy)?;
         let white = Image::new(1, 1, Texels::Rgba8(vec![[255; 4]])).expect("one texel is an image");
-        self.white.create(device, allocator, &white, TextureUse::Color)?;
+        self.white.create(device, allocator, &white, TextureUse::Color, &Sampling::default())?;
         // SAFETY: the material uses only this context's own texture.
         self.plain = unsafe { Material::new(self, &MaterialDesc::default())? };
         Ok(())
@@ -108,9 +109,8 @@ impl Context {
             self.plain.sets.destroy(device);
             self.white.release(device, allocator);
             self.kernels.destroy(device);
-            for sampler in [self.displacement_sampler, self.material_sampler] {
-                device.destroy_sampler(sampler, None);
-            }
+            self.displacement_samplers.destroy(device);
+            self.material_samplers.destroy(device);
             for layout in [self.surface_set, self.pose_set, self.material_set] {
                 device.destroy_descriptor_set_layout(layout.handle, None);
             }
@@ -122,19 +122,4 @@ impl fmt::Debug for Context {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Context").field("desc", &self.device.desc).finish_non_exhaustive()
     }
-}
-
-/// Trilinear and repeating.
-fn sampler(device: &Device, anisotropy: f32) -> Result<vk::Sampler> {
-    let info = vk::SamplerCreateInfo::default()
-        .mag_filter(vk::Filter::LINEAR)
-        .min_filter(vk::Filter::LINEAR)
-        .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
-        .anisotropy_enable(anisotropy > 1.0)
-        .max_anisotropy(anisotropy.min(device.limits.max_sampler_anisotropy))
-        .max_lod(vk::LOD_CLAMP_NONE);
-    // SAFETY: the host enabled anisotropy if it asked for it.
-    let sampler = unsafe { device.create_sampler(&info, None)? };
-    device.name(sampler, "sampler");
-    Ok(sampler)
 }

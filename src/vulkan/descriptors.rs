@@ -17,8 +17,14 @@ pub(super) const SURFACE_SET: &[Type] = &{
 const SURFACE_BINDINGS: usize = Binding::ALL.len();
 /// Set 1 of `pose.comp`.
 pub(super) const POSE_SET: &[Type] = &[Type::STORAGE_BUFFER; PoseBinding::ALL.len()];
-/// Set 1 of `lit.frag`, which each pipeline renumbers to follow the host's sets.
-pub(super) const MATERIAL_SET: &[Type] = &[Type::COMBINED_IMAGE_SAMPLER; 2];
+/// Set 1 of `lit.frag`, which each pipeline renumbers to follow the host's sets: the colour and
+/// normal maps, and then their places.
+pub(super) const MATERIAL_SET: &[Type] = &[
+    Type::COMBINED_IMAGE_SAMPLER,
+    Type::COMBINED_IMAGE_SAMPLER,
+    Type::UNIFORM_BUFFER,
+    Type::UNIFORM_BUFFER,
+];
 
 pub(super) const DRAW_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
     vk::ShaderStageFlags::VERTEX.as_raw()

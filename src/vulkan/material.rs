@@ -19,6 +19,9 @@ pub struct MaterialDesc<'a> {
     /// A texture made for [`TextureUse::Normal`]. It describes the detail relative to the
     /// undisplaced surface, so displacement then leaves the normals alone.
     pub normal_map: Option<&'a Texture>,
+    /// The surface is cut away where the fourth channel of the colour, times that of the colour
+    /// map, is below this. It needs [`PipelineDesc::cutouts`](super::PipelineDesc::cutouts).
+    pub cutout: Option<f32>,
 }
 
 /// What the built-in shading modes paint with. A host with its own fragment shader needs none.
@@ -27,11 +30,18 @@ pub struct Material {
     pub(super) sets: Sets,
     pub(super) color: Option<Vec4>,
     pub(super) has_normal_map: bool,
+    pub(super) cutout: Option<f32>,
 }
 
 impl Material {
     pub(super) fn empty() -> Self {
-        Self { sets: Sets::default(), color: None, has_normal_map: false }
+        Self { sets: Sets::default(), color: None, has_normal_map: false, cutout: None }
+    }
+
+    /// The opacity of the colour map below which the surface is cut away.
+    pub(super) fn least_map_opacity(&self) -> f32 {
+        let opacity = self.color.map_or(1.0, |color| color.w.max(f32::MIN_POSITIVE));
+        self.cutout.map_or(f32::MIN, |cutout| (cutout / opacity).clamp(f32::MIN, f32::MAX))
     }
 
     /// Binds maps together.
@@ -52,10 +62,12 @@ impl Material {
             "the normal map was made for another use",
         )?;
         Error::unless(desc.color.is_none_or(Vec4::is_finite), "the colour must be finite")?;
+        Error::unless(desc.cutout.is_none_or(f32::is_finite), "the cut-out must be finite")?;
         let mut sets = Sets::default();
-        let maps = [desc.color_map, desc.normal_map].map(|map| {
-            Resource::Image(map.unwrap_or(&context.white).descriptor(context.material_sampler))
-        });
+        let [colors, normals] =
+            [desc.color_map, desc.normal_map].map(|map| map.unwrap_or(&context.white));
+        let image = |map: &Texture| Resource::Image(map.descriptor(&context.material_samplers));
+        let maps = [image(colors), image(normals), colors.place(), normals.place()];
         // SAFETY: the set is new, and the caller keeps the textures alive.
         unsafe {
             if let Err(error) = sets.create(&context.device, "material", &[context.material_set]) {
@@ -65,7 +77,7 @@ impl Material {
             context.material_set.write(&context.device, sets.sets[0], &maps);
         }
         let color = desc.color.or(desc.color_map.map(|_| Vec4::ONE));
-        Ok(Self { sets, color, has_normal_map: desc.normal_map.is_some() })
+        Ok(Self { sets, color, has_normal_map: desc.normal_map.is_some(), cutout: desc.cutout })
     }
 
     /// Frees it, but not its textures.

@@ -5,6 +5,7 @@ mod camera;
 mod export;
 mod files;
 mod info;
+mod materials;
 mod models;
 mod refusals;
 mod render;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use vk_subdiv::glam::Vec3;
 use vk_subdiv::scene::{Bounds, Object, Sample, Scene};
 use vk_subdiv::vulkan::TextureUse;
-use vk_subdiv::{Cage, Image, formats};
+use vk_subdiv::{Cage, Image, Sampling, formats};
 
 /// A clip is framed by this many poses.
 const FRAMED_POSES: u8 = 8;
@@ -24,6 +24,7 @@ pub struct Moment {
 pub struct Displacement {
     pub image: Arc<Image>,
     pub kind: TextureUse,
+    pub sampling: Sampling,
     pub scale: f32,
     pub midpoint: f32,
 }
@@ -62,6 +63,7 @@ impl Model {
             Some(Displacement {
                 image: map.image.clone(),
                 kind: TextureUse::Height,
+                sampling: map.sampling,
                 scale,
                 midpoint,
             })
@@ -138,7 +140,7 @@ impl Model {
 fn has_unlike_heights(object: &Object) -> bool {
     let maps = object.materials.iter().map(|material| {
         let map = material.height_map.as_ref()?;
-        Some((Arc::as_ptr(&map.image), map.scale, map.midpoint))
+        Some((Arc::as_ptr(&map.image), map.scale, map.midpoint, map.sampling))
     });
     maps.clone().zip(maps.skip(1)).any(|(one, next)| one != next)
 }

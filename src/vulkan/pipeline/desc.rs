@@ -141,6 +141,9 @@ pub struct PipelineDesc<'a> {
     pub stencil: Option<vk::StencilOpState>,
     /// One for each colour attachment. Default: empty, which writes them all without blending.
     pub blend: &'a [vk::PipelineColorBlendAttachmentState],
+    /// [`Shading::Lit`] can draw materials with a cut-out. A shader that may discard loses some of
+    /// the early depth test, so this is asked for. Default: false.
+    pub cutouts: bool,
 }
 
 impl<'a> PipelineDesc<'a> {
@@ -160,6 +163,7 @@ impl<'a> PipelineDesc<'a> {
             depth_bias: None,
             stencil: None,
             blend: &[],
+            cutouts: false,
         }
     }
 }

@@ -148,6 +148,10 @@ impl Pipeline {
         1 + self.host_sets
     }
 
+    pub(super) fn has_cutouts(&self) -> bool {
+        self.state.desc.cutouts
+    }
+
     pub(super) fn is_built_in(&self) -> bool {
         matches!(self.state.fragment, FragmentCode::BuiltIn(_))
     }
@@ -211,6 +215,7 @@ impl Pipeline {
             output_attributes: outputs.attributes,
             motion: surface.motion & u32::from(outputs.motion),
             output_motion: outputs.motion.into(),
+            cutouts: self.has_cutouts().into(),
             output_uv: outputs.uv.into(),
             output_tangent: outputs.tangent.into(),
             output_ptex: outputs.ptex.into(),

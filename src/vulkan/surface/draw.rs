@@ -170,7 +170,12 @@ impl Surface {
             tiles: false,
         };
         let painted = self.constants.attributes > 0 && pipeline.uses_material_set();
-        let color = material.color.unwrap_or(if painted { Vec4::ONE } else { CLAY });
+        let mut color = material.color.unwrap_or(if painted { Vec4::ONE } else { CLAY });
+        if pipeline.uses_material_set() {
+            let drawable = material.cutout.is_none() || pipeline.has_cutouts();
+            Error::unless(drawable, "a material with a cut-out needs `PipelineDesc::cutouts`")?;
+            color.w = material.least_map_opacity();
+        }
         let constants = DrawConstants {
             view_projection: draw.camera.view_projection,
             eye: draw.camera.eye(pipeline.is_counter_clockwise()),

@@ -201,7 +201,7 @@ impl Surface {
             Displacement::Function(own) => Some(own.source.clone()),
             _ => None,
         };
-        let map = map.descriptor(context.displacement_sampler);
+        let map = map.descriptor(&context.displacement_samplers);
         let (layout, sizes) = layout::lay_out(&mesh.info, desc, kind);
         let mut surface = Self {
             constants: Constants::of_surface(&mesh.info, kind, desc.motion),

@@ -238,7 +238,11 @@ impl Surface {
             unseen_segments: view.unseen_segments,
             instances: view.instances.len() as u32,
         };
-        Params { tables: self.info.layout, states: self.layout, tessellation }
+        let displacement_place = match &self.reach {
+            Reach::Map(detail) => detail.place,
+            Reach::Fixed(_) => Default::default(),
+        };
+        Params { tables: self.info.layout, states: self.layout, tessellation, displacement_place }
     }
 
     /// The records travel in the command buffer, so a frame can tessellate any number of times.

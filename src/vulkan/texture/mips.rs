@@ -1,6 +1,6 @@
 //! Mip chains, filtered in linear values.
 
-use crate::{Image, Texels, srgb_to_linear};
+use crate::{Image, Texels, Wrap, srgb_to_linear};
 use glam::{Vec2, Vec4};
 use std::ops::Range;
 
@@ -50,17 +50,26 @@ impl Mip {
         Self { width, height, texels: (0..width * height).map(texel).collect() }
     }
 
-    /// Bilinear and repeating, as the sampler is.
-    pub fn sample(&self, st: Vec2) -> Vec4 {
+    /// Bilinear, as a sampler with these wrap modes is, for `st` in the unit square.
+    pub fn sample(&self, st: Vec2, [along_u, along_v]: [Wrap; 2]) -> Vec4 {
         let at = st * Vec2::new(self.width as f32, self.height as f32) - 0.5;
         let (corner, weight) = (at.floor().as_ivec2(), at - at.floor());
         let texel = |dx: i32, dy: i32| {
-            let wrap = |at: i32, size: usize| at.rem_euclid(size as i32) as usize;
-            self.texels
-                [wrap(corner.y + dy, self.height) * self.width + wrap(corner.x + dx, self.width)]
+            let x = wrapped(corner.x + dx, self.width, along_u);
+            let y = wrapped(corner.y + dy, self.height, along_v);
+            x.zip(y).map_or(Vec4::ZERO, |(x, y)| self.texels[y * self.width + x])
         };
         let row = |dy| texel(0, dy).lerp(texel(1, dy), weight.x);
         row(0).lerp(row(1), weight.y)
+    }
+}
+
+/// The texel of a line of `size` that is read for `at`, which is at most one beyond its ends.
+fn wrapped(at: i32, size: usize, wrap: Wrap) -> Option<usize> {
+    match wrap {
+        Wrap::Repeat => Some(at.rem_euclid(size as i32) as usize),
+        Wrap::Mirror | Wrap::Clamp => Some(at.clamp(0, size as i32 - 1) as usize),
+        Wrap::Black => usize::try_from(at).ok().filter(|&at| at < size),
     }
 }
 

@@ -2,18 +2,24 @@
 
 mod detail;
 mod mips;
+mod samplers;
 
 pub(super) use detail::Detail;
+pub(super) use samplers::Samplers;
 
 use super::barrier::Use;
+use super::descriptors::Resource;
 use super::device::Device;
 use super::memory::{self, Buffer, MemoryDesc};
 use super::{Context, Error, Result};
-use crate::{Image, Texels};
+use crate::contract::MapPlace;
+use crate::{Image, Sampling, Texels, Wrap};
 use ash::vk;
+use glam::{UVec2, Vec2};
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{Allocation, Allocator};
 use mips::{Mip, to_srgb};
+use samplers::wraps;
 use std::sync::Arc;
 
 /// What a map's texels mean.
@@ -38,6 +44,9 @@ pub struct Texture {
     pub(super) purpose: TextureUse,
     /// For maps that displace.
     pub(super) detail: Option<Arc<Detail>>,
+    wraps: [Wrap; 2],
+    /// A [`MapPlace`], for maps that a material binds.
+    place: Buffer,
     image: vk::Image,
     view: vk::ImageView,
     allocation: Allocation,
@@ -50,6 +59,8 @@ impl Texture {
         Self {
             purpose: TextureUse::Color,
             detail: None,
+            wraps: [Wrap::Repeat; 2],
+            place: Buffer::default(),
             image: vk::Image::null(),
             view: vk::ImageView::null(),
             allocation: Allocation::default(),
@@ -72,10 +83,32 @@ impl Texture {
         image: &Image,
         purpose: TextureUse,
     ) -> Result<Self> {
+        // SAFETY: the caller's.
+        unsafe {
+            Self::with_sampling(context, allocator, commands, image, purpose, &Sampling::default())
+        }
+    }
+
+    /// As [`new`](Self::new), for a map that does not simply repeat, or that is a set of UDIM tiles.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or the image is not made of whole tiles.
+    ///
+    /// # Safety
+    /// As for [`new`](Self::new).
+    pub unsafe fn with_sampling(
+        context: &Context,
+        allocator: &mut Allocator,
+        commands: vk::CommandBuffer,
+        image: &Image,
+        purpose: TextureUse,
+        sampling: &Sampling,
+    ) -> Result<Self> {
         let mut texture = Self::empty();
         // SAFETY: the caller's. Commands are recorded only once nothing more can fail.
         unsafe {
-            if let Err(error) = texture.create(&context.device, allocator, image, purpose) {
+            if let Err(error) = texture.create(&context.device, allocator, image, purpose, sampling)
+            {
                 texture.destroy(context, allocator);
                 return Err(error);
             }
@@ -90,7 +123,14 @@ impl Texture {
         allocator: &mut Allocator,
         image: &Image,
         purpose: TextureUse,
+        sampling: &Sampling,
     ) -> Result<()> {
+        let size = UVec2::new(image.width(), image.height());
+        let tiles = sampling.udim.map_or(UVec2::ONE, |udim| udim.count);
+        let is_whole = tiles.min_element() > 0 && size % tiles == UVec2::ZERO;
+        Error::unless(is_whole, "the image's size must be a multiple of its count of UDIM tiles")?;
+        let place = map_place(sampling, size);
+        Error::unless(place.fallback.is_finite(), "the fallback must be finite")?;
         let side = image.width().max(image.height());
         Error::at_most("a map's side", side.into(), device.limits.max_image_dimension2_d.into())?;
         let format = match (purpose, image.texels()) {
@@ -102,10 +142,27 @@ impl Texture {
             (TextureUse::Height, _) => vk::Format::R32_SFLOAT,
             _ => vk::Format::R32G32B32A32_SFLOAT,
         };
-        let mips = Mip::chain(image, format == vk::Format::R8G8B8A8_SRGB);
-        self.purpose = purpose;
-        if !matches!(purpose, TextureUse::Color | TextureUse::Normal) {
-            self.detail = Some(Arc::new(Detail::new(&mips, purpose == TextureUse::Height)));
+        let mut mips = Mip::chain(image, format == vk::Format::R8G8B8A8_SRGB);
+        if tiles != UVec2::ONE {
+            // Past one texel for each tile, a mip would mix whole tiles.
+            mips.truncate((size / tiles).min_element().ilog2() as usize + 1);
+        }
+        (self.purpose, self.wraps) = (purpose, wraps(sampling));
+        if matches!(purpose, TextureUse::Color | TextureUse::Normal) {
+            let (usage, bytes) = (vk::BufferUsageFlags::UNIFORM_BUFFER, bytemuck::bytes_of(&place));
+            let size = bytes.len() as u64;
+            self.place.create(
+                device,
+                allocator,
+                "map's place",
+                size,
+                usage,
+                MemoryLocation::CpuToGpu,
+            )?;
+            self.place.bytes_mut()[..bytes.len()].copy_from_slice(bytes);
+        } else {
+            let scalar = purpose == TextureUse::Height;
+            self.detail = Some(Arc::new(Detail::new(&mips, scalar, sampling, place)));
         }
         let bytes = self.encode(mips, format);
         self.staging.stage(device, allocator, &[&bytes])?;
@@ -234,17 +291,23 @@ impl Texture {
         transition(written, loading, sampled, Layout::SHADER_READ_ONLY_OPTIMAL);
     }
 
-    pub(super) fn descriptor(&self, sampler: vk::Sampler) -> vk::DescriptorImageInfo {
+    pub(super) fn descriptor(&self, samplers: &Samplers) -> vk::DescriptorImageInfo {
         vk::DescriptorImageInfo {
-            sampler,
+            sampler: samplers.get(self.wraps),
             image_view: self.view,
             image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
         }
     }
 
+    /// The uniform block of a colour or normal map.
+    pub(super) fn place(&self) -> Resource {
+        let (buffer, range) = (self.place.handle, self.place.size);
+        Resource::Buffer(vk::DescriptorBufferInfo { buffer, offset: 0, range })
+    }
+
     /// The size of its image, and of the upload's copy until that is released.
     pub fn gpu_bytes(&self) -> u64 {
-        self.allocation.size() + self.staging.size
+        self.allocation.size() + self.place.size + self.staging.size
     }
 
     /// Frees the upload's copy early; [`destroy`](Self::destroy) frees it otherwise.
@@ -271,9 +334,27 @@ impl Texture {
         // SAFETY: the caller's; what was never made is null.
         unsafe {
             self.staging.destroy(device, allocator);
+            self.place.destroy(device, allocator);
             device.destroy_image_view(self.view, None);
             device.destroy_image(self.image, None);
         }
         memory::free(allocator, &mut self.allocation);
+    }
+}
+
+/// Where an image of `size` texels lies in texture space.
+fn map_place(sampling: &Sampling, size: UVec2) -> MapPlace {
+    let texel_size = size.as_vec2().recip();
+    let Some(udim) = sampling.udim else {
+        return MapPlace { tile_size: Vec2::ONE, texel_size, ..MapPlace::default() };
+    };
+    let (first, count) = (udim.first.as_vec2(), udim.count.as_vec2());
+    MapPlace {
+        fallback: udim.fallback,
+        origin: Vec2::new(first.x, 1.0 - first.y - count.y),
+        tile_size: count.recip(),
+        texel_size,
+        is_udim: 1,
+        unused: 0,
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
+use vk_subdiv::Sampling;
 use vk_subdiv::formats::{ReadOptions, Variant};
 use vk_subdiv::scene::{Material, UpAxis};
 use vk_subdiv::vulkan::TextureUse;
@@ -124,6 +125,7 @@ impl MapArgs {
             model.displacement = Some(Displacement {
                 image: data(path)?,
                 kind: self.displacement_kind,
+                sampling: Sampling::default(),
                 scale: self.displacement_scale.unwrap_or(1.0),
                 midpoint: self.displacement_midpoint.unwrap_or(0.5),
             });
@@ -137,8 +139,12 @@ impl MapArgs {
                 if color_map.is_some() {
                     // The file's colour was chosen for another map, or for none.
                     (material.color, material.color_map) = (None, color_map.clone());
+                    (material.color_sampling, material.cutout) = (Sampling::default(), None);
                 }
-                material.normal_map = normal_map.clone().or(material.normal_map.take());
+                if normal_map.is_some() {
+                    material.normal_map = normal_map.clone();
+                    material.normal_sampling = Sampling::default();
+                }
                 if let Some(map) = &mut material.height_map {
                     map.scale = self.displacement_scale.unwrap_or(map.scale);
                     map.midpoint = self.displacement_midpoint.unwrap_or(map.midpoint);

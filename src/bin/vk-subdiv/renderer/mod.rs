@@ -213,7 +213,9 @@ impl<'gpu> Renderer<'gpu> {
         let mut draw = Draw::new(camera(view));
         draw.culling = cull.patches();
 
-        let fill = self.passes.get(&self.context, Pass::Fill { shading, cull, wireframe })?;
+        let cutouts = self.stage.has_cutouts;
+        let fill =
+            self.passes.get(&self.context, Pass::Fill { shading, cull, wireframe, cutouts })?;
         for (batch, surface) in self.stage.posed() {
             let painted = shading == Shading::Lit;
             let materials = if painted { &batch.materials[..] } else { &batch.materials[..1] };

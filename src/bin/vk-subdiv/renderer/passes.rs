@@ -14,7 +14,7 @@ const UNDER_LINES: DepthBias = DepthBias::new(-4.0, -1.0);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Pass {
-    Fill { shading: Shading, cull: Cull, wireframe: bool },
+    Fill { shading: Shading, cull: Cull, wireframe: bool, cutouts: bool },
     Lines { cull: Cull },
 }
 
@@ -40,7 +40,8 @@ impl Passes {
         desc.samples = samples;
         desc.depth_compare = Some(vk::CompareOp::GREATER_OR_EQUAL);
         match pass {
-            Pass::Fill { shading, cull, wireframe } => {
+            Pass::Fill { shading, cull, wireframe, cutouts } => {
+                desc.cutouts = cutouts;
                 desc.fragment = Fragment::BuiltIn(shading);
                 desc.cull_mode = cull.triangles();
                 desc.depth_bias = wireframe.then_some(UNDER_LINES);

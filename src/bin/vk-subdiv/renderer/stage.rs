@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use anyhow::{Context as _, Result};
-use vk_subdiv::Image;
 use vk_subdiv::glam::{Mat4, Vec3, Vec4};
 use vk_subdiv::gpu_allocator::vulkan::Allocator;
 use vk_subdiv::headless::Gpu;
@@ -14,6 +13,7 @@ use vk_subdiv::vulkan::{
     self, Context, Instance, Material, MaterialDesc, Mesh, Points, Pose, Surface, SurfaceDesc,
     TextureUse,
 };
+use vk_subdiv::{Image, Sampling};
 
 use super::Prototype;
 use super::prototypes::group_by;
@@ -79,6 +79,8 @@ pub struct Stage {
     pub surfaces: Vec<Surface>,
     pub copies: Vec<Vec3>,
     pub ink: Option<Material>,
+    /// Whether any material cuts its surface away.
+    pub has_cutouts: bool,
     /// The textures that it uses.
     pub maps: HashSet<MapKey>,
     meshes: Vec<Mesh>,
@@ -175,7 +177,7 @@ impl Loader<'_> {
             self.tiles.get(number).copied().unwrap_or(prototype.tiles.room(desc.max_instances));
         desc.max_tiles = tiles;
         if let Some(map) = &displacement {
-            let key = self.add_map(&map.image, map.kind)?;
+            let key = self.add_map(&map.image, map.kind, &map.sampling)?;
             desc.displacement = vulkan::Displacement::Map(self.textures.get(key));
         }
         let mesh = &self.stage.meshes[self.stage.meshes.len() - 1];
@@ -204,21 +206,27 @@ impl Loader<'_> {
     }
 
     fn material(&mut self, source: &scene::Material) -> Result<Material> {
-        let mut add = |map: &Option<_>, purpose| {
-            map.as_ref().map(|image| self.add_map(image, purpose)).transpose()
+        let mut add = |map: &Option<_>, purpose, sampling| {
+            map.as_ref().map(|image| self.add_map(image, purpose, sampling)).transpose()
         };
-        let color_map = add(&source.color_map, TextureUse::Color)?;
-        let normal_map = add(&source.normal_map, TextureUse::Normal)?;
+        let color_map = add(&source.color_map, TextureUse::Color, &source.color_sampling)?;
+        let normal_map = add(&source.normal_map, TextureUse::Normal, &source.normal_sampling)?;
         let mut desc = MaterialDesc::default();
-        desc.color = source.color;
+        (desc.color, desc.cutout) = (source.color, source.cutout);
+        self.stage.has_cutouts |= source.cutout.is_some();
         desc.color_map = color_map.map(|key| self.textures.get(key));
         desc.normal_map = normal_map.map(|key| self.textures.get(key));
         // SAFETY: the textures stay while the stage lists them.
         Ok(unsafe { Material::new(self.context, &desc) }?)
     }
 
-    fn add_map(&mut self, image: &Arc<Image>, purpose: TextureUse) -> Result<MapKey> {
-        let key = self.textures.add(self.gpu, self.context, image, purpose)?;
+    fn add_map(
+        &mut self,
+        image: &Arc<Image>,
+        purpose: TextureUse,
+        sampling: &Sampling,
+    ) -> Result<MapKey> {
+        let key = self.textures.add(self.gpu, self.context, image, purpose, sampling)?;
         self.stage.maps.insert(key);
         Ok(key)
     }
@@ -236,11 +244,17 @@ fn deforms(model: &Model, object: usize) -> bool {
 
 /// Equal for materials that look the same.
 fn look_of(material: &scene::Material) -> impl Eq + std::hash::Hash + use<> {
-    let scene::Material { color, color_map, normal_map, height_map, .. } = material;
-    let height = height_map.as_ref();
+    let key =
+        |map: &Option<_>, purpose, sampling| Some(MapKey::new(map.as_ref()?, purpose, sampling));
+    let heights = material.height_map.as_ref().map(|map| {
+        let key = MapKey::new(&map.image, TextureUse::Height, &map.sampling);
+        (key, [map.scale, map.midpoint].map(f32::to_bits))
+    });
     (
-        color.map(|color| color.to_array().map(f32::to_bits)),
-        [color_map, normal_map].map(|map| map.as_ref().map(Arc::as_ptr)),
-        height.map(|map| (Arc::as_ptr(&map.image), [map.scale, map.midpoint].map(f32::to_bits))),
+        material.color.map(|color| color.to_array().map(f32::to_bits)),
+        material.cutout.map(f32::to_bits),
+        key(&material.color_map, TextureUse::Color, &material.color_sampling),
+        key(&material.normal_map, TextureUse::Normal, &material.normal_sampling),
+        heights,
     )
 }

@@ -5,14 +5,29 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
-use vk_subdiv::Image;
+use vk_subdiv::glam::UVec2;
 use vk_subdiv::gpu_allocator::vulkan::Allocator;
 use vk_subdiv::headless::Gpu;
 use vk_subdiv::vulkan::{Context, Texture, TextureUse};
+use vk_subdiv::{Image, Sampling, Wrap};
 
-/// Which image, by its address, and what for.
+/// Which image, by its address, what for, and how it lies.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct MapKey(*const Image, TextureUse);
+pub struct MapKey {
+    image: *const Image,
+    purpose: TextureUse,
+    wrap: [Wrap; 2],
+    /// The first tile, the count, and the bits of the fallback.
+    udim: Option<(UVec2, UVec2, [u32; 4])>,
+}
+
+impl MapKey {
+    pub fn new(image: &Arc<Image>, purpose: TextureUse, sampling: &Sampling) -> Self {
+        let udim =
+            sampling.udim.map(|it| (it.first, it.count, it.fallback.to_array().map(f32::to_bits)));
+        Self { image: Arc::as_ptr(image), purpose, wrap: sampling.wrap, udim }
+    }
+}
 
 /// Each entry holds its image, so that no other can come to have the same address.
 #[derive(Default)]
@@ -26,13 +41,16 @@ impl Textures {
         context: &Context,
         image: &Arc<Image>,
         purpose: TextureUse,
+        sampling: &Sampling,
     ) -> Result<MapKey> {
-        let key = MapKey(Arc::as_ptr(image), purpose);
+        let key = MapKey::new(image, purpose, sampling);
         if let Entry::Vacant(entry) = self.0.entry(key) {
             // SAFETY: the context is this device's, and the upload has finished before its copy goes.
             let texture = unsafe {
                 let mut texture = gpu.try_submit(|commands, allocator| {
-                    anyhow::Ok(Texture::new(context, allocator, commands, image, purpose)?)
+                    anyhow::Ok(Texture::with_sampling(
+                        context, allocator, commands, image, purpose, sampling,
+                    )?)
                 })?;
                 texture.release_staging(context, &mut gpu.allocator());
                 texture

@@ -14,14 +14,16 @@ use spline::Spline;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+/// Values by rising time code.
+pub(super) type TimeSamples = Rc<[(f64, Stored)]>;
+
 /// The value of a field, as a layer keeps it.
 #[derive(Clone)]
 pub(super) enum Stored {
     Held(Rc<Value>),
     /// Still in a binary file, where this word describes it. Most values are never asked for.
     Packed(u64),
-    /// Values by rising time code.
-    Samples(Rc<[(f64, Stored)]>),
+    Samples(TimeSamples),
     Spline(Rc<Spline>),
     /// Hides the animation of weaker layers, but not their defaults.
     AnimationBlock,

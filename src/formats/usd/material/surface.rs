@@ -38,7 +38,7 @@ const MODELS: [Model; 4] = [
 
 /// A map in memory, with what its shaders do to it.
 struct Texture {
-    map: Map,
+    map: Box<Map>,
     loaded: Loaded,
     is_color: bool,
 }
@@ -139,7 +139,7 @@ impl Builder<'_> {
             Some(Signal::Primvar { fallback, .. }) => {
                 return Ok(fallback.map_or(Input::Unset, Input::Constant));
             }
-            Some(Signal::Map(map)) => *map,
+            Some(Signal::Map(map)) => map,
         };
         let loaded = match &map.file {
             Some(file) => self.images.maps.load(

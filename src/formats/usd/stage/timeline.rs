@@ -3,7 +3,7 @@
 use super::Prim;
 use super::opinions::{Site, Source};
 use crate::formats::tally::Read;
-use crate::formats::usd::layer::{Fields, Layer, Stored, unread};
+use crate::formats::usd::layer::{Fields, Layer, Stored, TimeSamples, unread};
 use crate::formats::usd::value::{Element, blended};
 use openusd::sdf::Value;
 use std::ops::RangeInclusive;
@@ -61,7 +61,7 @@ pub(crate) struct Timeline {
 }
 
 /// The time samples among a property's fields, if it has any.
-pub(super) fn samples(layer: &Layer, fields: &Fields) -> Read<Option<Rc<[(f64, Stored)]>>> {
+pub(super) fn samples(layer: &Layer, fields: &Fields) -> Read<Option<TimeSamples>> {
     Ok(match fields.get("timeSamples").map(|stored| layer.unpack(stored)).transpose()? {
         Some(Stored::Samples(samples)) if !samples.is_empty() => Some(samples),
         _ => None,
