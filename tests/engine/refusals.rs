@@ -4,13 +4,13 @@ use crate::host::{Setup, Stage, camera, fine, probe_shader, ring, tables};
 use crate::support::bench::Extras;
 use crate::support::reference::Reference;
 use vk_subdiv::ash::vk::{self, Handle};
-use vk_subdiv::glam::{Mat4, Vec3, Vec4};
+use vk_subdiv::glam::{Mat4, UVec2, Vec3, Vec4};
 use vk_subdiv::vulkan::{
     Camera, Capture, CaptureDesc, CaptureTarget, Context, ContextDesc, DepthBias, Displacement,
     Draw, Error, Fragment, Instance, Material, MaterialDesc, Mesh, Outputs, Pipeline, Points, Pose,
     Rate, Shading, Surface, SurfaceDesc, Target, Texture, TextureUse,
 };
-use vk_subdiv::{Image, Joints, MorphTarget, Rig, Texels};
+use vk_subdiv::{Image, Joints, MorphTarget, Rig, Sampling, Texels, Udim};
 
 #[track_caller]
 fn assert_refused<T>(result: Result<T, Error>, cause: &str) {
@@ -48,6 +48,15 @@ fn faulty_descriptions_of_objects_are_refused() {
             rig.morph_targets.push(stray) => "morph target 0 refers to point 32",
             rig.joints = Some(Joints::new(0, 1, vec![], vec![])) => "0 joint indices",
         }
+        let tiles = |columns| Udim::new(UVec2::ZERO, UVec2::new(columns, 1));
+        let mut nowhere = tiles(1);
+        nowhere.fallback = Vec4::NAN;
+        refusals! { sampling = Sampling::default(),
+            Texture::with_sampling(context, allocator, commands, &image, TextureUse::Color, &sampling);
+            sampling.udim = Some(tiles(0)) => "multiple of its count of UDIM tiles",
+            sampling.udim = Some(tiles(2)) => "multiple of its count of UDIM tiles",
+            sampling.udim = Some(nowhere) => "fallback must be finite",
+        }
         let maps = [TextureUse::Color, TextureUse::Height]
             .map(|purpose| Texture::new(context, allocator, commands, &image, purpose).unwrap());
         refusals! { desc = SurfaceDesc::default(),
@@ -61,6 +70,7 @@ fn faulty_descriptions_of_objects_are_refused() {
             desc.color_map = Some(&maps[1]) => "colour map was made for another use",
             desc.normal_map = Some(&maps[0]) => "normal map was made for another use",
             desc.color = Some(Vec4::NAN) => "colour must be finite",
+            desc.cutout = Some(f32::NAN) => "cut-out must be finite",
         }
         let into = |buffer, offset, size| CaptureTarget::Buffer {
             buffer: vk::Buffer::from_raw(buffer),

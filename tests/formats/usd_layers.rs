@@ -107,7 +107,7 @@ fn old_binary(version: [u8; 3]) -> Vec<u8> {
     let children = [put(&[1, 0, 1]), 41 << 16];
     let counts = [put(&[1, 1, 3]), array | 3 << 16];
     let indices = [put(&[1, 3, 0, 1, 2]), array | 3 << 16];
-    let points = put(&[&[1, 3], &*bytemuck::cast_slice(ON_THE_AXES.as_flattened())].concat());
+    let points = put(&[&[1, 3], bytemuck::cast_slice(ON_THE_AXES.as_flattened())].concat());
     let times = put(&[1, 0, 0, 0]);
     let samples = [put(&[8, 0, times, 48 << 16, 8, 0, 1, 0, points, array | 24 << 16]), 46 << 16];
     let (def, mesh) = ([0, inline | 42 << 16], [2, inline | 11 << 16]);
