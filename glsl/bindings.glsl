@@ -5,11 +5,15 @@
 
 #include "contract.glsl"
 #include "lib/map.glsl"
+#include "quirks.glsl"
 
 layout(set = 0, binding = BINDING_PARAMS, std140) uniform ParamsBlock { Params params; };
 #define tables params.tables
 #define states params.states
 #define tessellation params.tessellation
+
+uint view_rate() { return hidden_uniform(tessellation.rate); }
+uint view_spacing() { return hidden_uniform(tessellation.spacing); }
 
 layout(set = 0, binding = BINDING_TABLE_TEXELS) uniform usamplerBuffer table_texels;
 layout(set = 0, binding = BINDING_TABLE_WORDS) uniform usamplerBuffer table_words;

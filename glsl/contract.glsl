@@ -399,6 +399,7 @@ const uint ALWAYS_FITS = 31;
 // A tile of a graded grid has this many cells a side, which with two of padding leaves
 // each of its sides room for twice as many points.
 const uint GRADED_TILE_SEGMENTS = 30;
+const uint MOST_TILES_ACROSS = 31;
 // A *need* is a number of segments in fixed point, with this as one.
 const uint ONE_SEGMENT = 64;
 const uint MAX_NEED = 31744;

@@ -67,6 +67,10 @@ Grid load_grid(uint instance, uint id, bool cut) {
     return Grid(u, knots_within(needs.v, list == 0 ? 0 : list + u.count - 1, cut));
 }
 
-bool is_graded() { return tessellation.rate == RATE_KIND_ERROR_PIXELS; }
+bool is_graded() { return view_rate() == RATE_KIND_ERROR_PIXELS; }
+
+// The most segments that a patch drawn whole has, inside or on a side. A graded one leaves room for
+// the stitch to double them.
+uint most_whole() { return is_graded() ? HARDWARE_SEGMENTS / 2 : HARDWARE_SEGMENTS; }
 
 #endif

@@ -16,7 +16,7 @@ uint need_of(float segments) {
 
 // Even knots for a need, or those at `list` unless that is 0.
 Knots knots_for(uint need, uint list) {
-    uint spacing = tessellation.spacing;
+    uint spacing = view_spacing();
     need = max(need, spacing == SPACING_KIND_FRACTIONAL_EVEN ? 2 * ONE_SEGMENT : ONE_SEGMENT);
     uint count = (need + ONE_SEGMENT - 1) / ONE_SEGMENT;
     if (spacing == SPACING_KIND_EQUAL) need = count * ONE_SEGMENT;

@@ -19,7 +19,7 @@ float at_level(Patch p, float segments) { return segments * exp2(-float(patch_le
 float segments_by_level(Patch p, uint instance) {
     vec3 centre = transform_point(instance_rows(instance, TO_WORLD), bounding_sphere(p.id).xyz);
     float distance = max(safe_length(centre - tessellation.eye.xyz), 1e-30);
-    return at_level(p, tessellation.amount) / mix(1.0, distance, tessellation.rate == RATE_KIND_DISTANCE ? tessellation.eye.w : 0.0);
+    return at_level(p, tessellation.amount) / mix(1.0, distance, view_rate() == RATE_KIND_DISTANCE ? tessellation.eye.w : 0.0);
 }
 
 // The most pixels that a unit step covers anywhere in the visible part of a sphere.

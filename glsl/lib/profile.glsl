@@ -66,8 +66,8 @@ Masses masses_of(Profile p, float most_left) {
     Masses m;
     [[unroll]] for (int bin = 0; bin < BINS; ++bin) {
         vec2 ends = bin_densities(p, bin);
-        // It is the square, the curvature, that is linear in a cubic.
-        float sum = ends.x + ends.y, mean = (2.0 / 3.0) * (sum - ends.x * (ends.y / max(sum, 1e-30)));
+        // It is the square, the curvature, that is linear in a cubic, and a chord strays by its mean.
+        float mean = sqrt(0.5 * dot(ends, ends));
         m.bins[bin] = mean * (bin_start(bin + 1) - bin_start(bin));
     }
     [[unroll]] for (int bin = 1; bin < BINS; ++bin) m.bins[bin] = max(m.bins[bin], min(0.5 * m.bins[bin - 1], most_left));
@@ -79,8 +79,8 @@ Masses masses_of(Profile p, float most_left) {
     return m;
 }
 
-// With a mass of a half in the bend, 4 m² is the whole bound; a quarter, an eighth, ... make it one.
-const float MOST_LEFT = 0.25;
+// A segment holds a mass of at most one, so a bend leaves it at most a half.
+const float MOST_LEFT = 0.5;
 
 // The parameter before which this share of the mass lies.
 float quantile(Profile p, Masses m, float share) {

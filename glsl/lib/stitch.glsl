@@ -9,7 +9,7 @@
 
 // A link may be this many times as long as a segment beside it. Curvature is rarely at its
 // estimate along all of a link, and equal rows must pass in spite of rounding.
-const float LONGEST_LINK = 1.03;
+const float LONGEST_LINK = 1.02;
 
 // One side of a tile that lies on the rim, in the side's direction.
 struct Seam {
@@ -45,7 +45,8 @@ float inner_at(Seam seam, uint k) {
     return seam.backwards ? 1.0 - t : t;
 }
 
-float outer_at(Seam seam, uint k) { return side_point(seam.side, seam.halves, seam.first + min(k, seam.count)).along; }
+// Point k of the whole side: a link at a tile's end may lie along the next tile's segment.
+float outer_at(Seam seam, uint k) { return side_point(seam.side, seam.halves, min(k, side_segments(seam.side))).along; }
 
 // The inner point that outer segment k makes a triangle with. The reference tessellator mirrors a
 // side about its middle, and orders each half as if it had halved a power of two's segments from
@@ -65,7 +66,8 @@ uint apex(uint k, uint slots, uint cells) {
 // link, in units of what the bound allows there.
 float fill_slots(Seam seam, uint slots, out uvec2 advances) {
     uint cells = inner_cells(seam), used = 0;
-    float here = outer_at(seam, 0), before = here, next = outer_at(seam, 1), longest = 0.0;
+    float before = outer_at(seam, max(seam.first, 1) - 1), here = outer_at(seam, seam.first), next = outer_at(seam, seam.first + 1);
+    float longest = 0.0;
     advances = uvec2(0);
     for (uint k = 0; k <= min(slots, HARDWARE_SEGMENTS); ++k) {
         uint first = k == 0 ? 1 : apex(k - 1, slots, cells);
@@ -77,7 +79,8 @@ float fill_slots(Seam seam, uint slots, out uvec2 advances) {
             advances |= uvec2(k <= 32, k > 32) << ((k - 1) & 31);
             before = here;
             here = next;
-            next = outer_at(seam, ++used + 1);
+            ++used;
+            next = outer_at(seam, seam.first + used + 1);
         }
         vec2 links = vec2(here - first_cell.x, last_cell.y - here);
         vec2 allowed = max(seam.slack * vec2(here - before, next - here), vec2(first_cell.y - first_cell.x, last_cell.y - last_cell.x));

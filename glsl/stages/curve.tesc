@@ -16,10 +16,10 @@ layout(location = 0) patch out uvec4 out_patch;
 layout(location = 1) out vec3 out_net[][4];
 
 float wanted_segments(Patch p, uint instance, vec4 sphere) {
-    if (tessellation.rate == RATE_KIND_UNIFORM || tessellation.rate == RATE_KIND_DISTANCE) return segments_by_level(p, instance);
+    if (view_rate() == RATE_KIND_UNIFORM || view_rate() == RATE_KIND_DISTANCE) return segments_by_level(p, instance);
     vec2 length_and_error = state_vector(measure_texel(p.id, MEASURE_TEXEL)).xy;
     vec2 ratio = length_and_error * pixels_per_unit(instance, sphere) / tessellation.amount;
-    return tessellation.rate == RATE_KIND_EDGE_PIXELS ? ratio.x : sqrt(ratio.y);
+    return view_rate() == RATE_KIND_EDGE_PIXELS ? ratio.x : sqrt(ratio.y);
 }
 
 void main() {

@@ -6,7 +6,7 @@
 // Even a straight line has some density, so that its knots are defined. A fractional spacing takes
 // one segment's: a profile under that then makes no difference, and can be left out without a jump.
 HalfProfile with_floor(HalfProfile h, float least) {
-    return greater(h, even_half(max(least, tessellation.spacing == SPACING_KIND_EQUAL ? 0.01 : 1.0)));
+    return greater(h, even_half(max(least, view_spacing() == SPACING_KIND_EQUAL ? 0.01 : 1.0)));
 }
 
 uint slot_half(uint slot, uint side, bool second) { return SLOT_HALVES * slot + 2 * side + uint(second); }
@@ -53,7 +53,7 @@ void chain_side(uint instance, uint word, uint slot, uint side) {
 
 // Whether the even knots of this need keep the bound too.
 bool is_even_enough(Profile p, uint need) {
-    return tessellation.spacing == SPACING_KIND_EQUAL && (need <= ONE_SEGMENT || highest(p) <= float(knots_for(need, 0).count));
+    return view_spacing() == SPACING_KIND_EQUAL && (need <= ONE_SEGMENT || highest(p) <= float(knots_for(need, 0).count));
 }
 
 // Returns where a list starts, or 0 if there is no room.

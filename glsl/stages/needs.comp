@@ -2,7 +2,6 @@
 // Once per view, instance and patch: the even segments that it needs, inside and along its edges.
 // Under an error bound, a patch that needs more than a few is listed to be graded instead.
 #include "compute.glsl"
-#include "../quirks.glsl"
 #include "../lib/cull.glsl"
 #include "../lib/detail.glsl"
 #include "../lib/needs.glsl"
@@ -62,7 +61,7 @@ Needs needs_within_bound(Patch p, uint instance, Chart chart, vec4 sphere, float
     float bounds_per_radius = sphere.w / (BOUND_SHARE * tolerance), root = sqrt(bounds_per_radius / share);
     Measure measure = load_measure(p.id);
     Summary summary = load_summary(p.id);
-    bool equal = hidden_uniform(tessellation.spacing) == SPACING_KIND_EQUAL;
+    bool equal = view_spacing() == SPACING_KIND_EQUAL;
     bool is_flat = equal && p.place.triangle && uintBitsToFloat(measure.flat_error) * root * root <= 1.0;
     vec2 even = is_flat ? vec2(1.0) : even_segments(summary, root);
     // A fractional spacing must not jump from even knots to graded ones, so it grades from the start.
@@ -76,7 +75,7 @@ Needs needs_within_bound(Patch p, uint instance, Chart chart, vec4 sphere, float
 void main() {
     if (job_index() >= job.count) return;
     Patch p = load_patch(job_index());
-    uint instance = gl_WorkGroupID.z, rate = hidden_uniform(tessellation.rate);
+    uint instance = gl_WorkGroupID.z, rate = view_rate();
     Chart chart = Chart(vec2(0.0), vec2(0.0), vec2(0.0));
     if (DISPLACED) chart = chart_of(p);
 
@@ -96,15 +95,9 @@ void main() {
     }
 
     note_need(max(needs.even.x, needs.even.y), outside == 0.0);
-    InnerNeeds inner = InnerNeeds(need_of(needs.even.x), need_of(needs.even.y));
-    store_work(patch_need_word(instance, p.id), pack_inner_needs(inner));
+    ask_for_even_grid(p, instance, InnerNeeds(need_of(needs.even.x), need_of(needs.even.y)));
     if (DISPLACED) {
         vec2 steps = chart.lengths * float(ONE_SEGMENT) / vec2(need_of(needs.expected.x), need_of(needs.expected.y));
         store_work(footprint_word(instance, p.id), floatBitsToUint(0.5 * log2(max(steps.x * steps.y, 1e-20))));
-    }
-    uvec4 words = side_words(p.id);
-    for (int side = 0; side < side_count(p); ++side) {
-        bool along_u = square_side(side_count(p), side) % 2 == 0;
-        ask_of_side(instance, pick(words, side), along_u ? inner.u : inner.v);
     }
 }

@@ -24,8 +24,8 @@ vec4 project(mat4 m, vec3 p) {
 
 void emit(Patch p, uint instance, Placement placement, vec2 uv, SurfacePoint f, Ptex ptex, Sample st) {
     vec3 position = transform_point(placement.rows, f.p);
-    vec3 normal = normal_of(SurfacePoint(position, transform_vector(placement.rows, f.du), transform_vector(placement.rows, f.dv), 1.0));
-    if (placement.mirrored) normal = -normal;
+    vec3 du = transform_vector(placement.rows, f.du), dv = transform_vector(placement.rows, f.dv);
+    vec3 normal = normal_of(SurfacePoint(position, placement.mirrored ? dv : du, placement.mirrored ? du : dv, 1.0));
     gl_Position = project(draw.view_projection, position);
     subdiv_position = position;
     // A face of no area has no normal of its own.

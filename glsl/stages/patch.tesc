@@ -81,7 +81,8 @@ void main() {
     Grid grid = load_grid(instance, id, cut);
     TileSpan u = tile_span(grid.u, max(tile.count.x, 1), tile.index.x), v = tile_span(grid.v, max(tile.count.y, 1), tile.index.y);
     // A patch that is too fine is drawn by its tiles instead.
-    bool drawn = tile.count.x > 0 && max(u.drawn, v.drawn) <= HARDWARE_SEGMENTS && !is_hidden(id, instance);
+    uint most = draw_flags().tiles || cut ? HARDWARE_SEGMENTS : most_whole();
+    bool drawn = tile.count.x > 0 && max(u.drawn, v.drawn) <= most && !is_hidden(id, instance);
 
     Side rim;
     uvec2 advances;
@@ -91,7 +92,7 @@ void main() {
     mat3x4 to_world = instance_rows(instance, TO_WORLD);
     bool mirrored = is_mirrored(to_world);
     // One side at 0 discards the patch.
-    float level = drawn && own.slots <= HARDWARE_SEGMENTS ? float(own.slots) : 0.0;
+    float level = drawn && (draw_flags().tiles || side_segments(rim) <= most) ? float(own.slots) : 0.0;
     gl_TessLevelOuter[next_side(DOMAIN_SIDES, mirrored ? DOMAIN_SIDES - 1 - side : side)] = level;
     if (side == 0) {
         gl_TessLevelInner[0] = float(mirrored ? v.drawn : u.drawn);

@@ -35,7 +35,7 @@ vec2 inner_uv(vec2 at) {
     Knots u = unpack_knots(in_patch.z);
     TileSpan columns = unpack_tile_span(in_stitch[0].z);
 #if DOMAIN_SIDES == 3
-    if (tessellation.spacing == SPACING_KIND_EQUAL) return at;
+    if (view_spacing() == SPACING_KIND_EQUAL) return at;
     // An inner point of a triangle lies on a ring, between two points of the outer side.
     vec3 l;
     int side = triangle_sector(at, l);

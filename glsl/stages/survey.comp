@@ -2,7 +2,6 @@
 // One patch: samples the rim that it owns, measures it, and for some tasks grades its grid.
 #define ARGUMENTS SurveyArguments
 #include "compute.glsl"
-#include "../quirks.glsl"
 #include "../lib/basis.glsl"
 #include "../lib/domain.glsl"
 #include "../lib/motion.glsl"
@@ -110,6 +109,18 @@ void store_grid(Patch p, uint instance, Profile u, Profile v, Masses along_u, Ma
     store_work(list_word(patch_need_word(instance, p.id)), list);
 }
 
+// A patch that is wholly out of view only has to stay there, and gets an even grid.
+void store_unseen(Survey s, Patch p, uint instance, vec2 graded, vec2 floors) {
+    vec4 sphere = sphere_of(s.bounds);
+    float outside = s.outside / s.bounds.scale;
+    float bounds = 1.0 + UNSEEN_SHARE * outside * pixels_per_unit(instance, sphere) / tessellation.amount;
+    // The floor is part of `graded`. Even segments miss a narrow bend by up to four times as much.
+    float least = unseen_floor(p, outside, sphere.w);
+    vec2 segments = max(min(2.0 * (graded - least) * inversesqrt(bounds), graded), max(floors, least));
+    note_need(max(segments.x, segments.y), false);
+    ask_for_even_grid(p, instance, InnerNeeds(need_of(segments.x), need_of(segments.y)));
+}
+
 void store_curvature(Survey s, Patch p, Subject subject, Profiles squared) {
     // `needs.comp` has left the floor of a listed patch here. Any other's is still 0.
     InnerNeeds least = unpack_inner_needs(work(patch_need_word(subject.instance, p.id)));
@@ -126,9 +137,13 @@ void store_curvature(Survey s, Patch p, Subject subject, Profiles squared) {
         store_summary(p, u, v, along_u, along_v, local_radius(s.bounds));
         return;
     }
+    if (s.outside > 0.0) {
+        store_unseen(s, p, subject.instance, vec2(along_u.total, along_v.total), floors);
+        return;
+    }
     note_cap_errors(s.cap_errors * subject.share * BOUND_SHARE);
     // The square's diagonals are a lone triangle's sides, not the longer lines that densities allow for.
-    if (SIDES == 3 && s.flat_error <= 1.0 && tessellation.spacing == SPACING_KIND_EQUAL) return;
+    if (SIDES == 3 && s.flat_error <= 1.0 && view_spacing() == SPACING_KIND_EQUAL) return;
     store_grid(p, subject.instance, u, v, along_u, along_v);
     uvec4 words = side_words(p.id), dense = uvec4(greaterThan(squared.sides, vec4(1.0)));
     [[dont_unroll]] for (int side = 0; side < SIDES; ++side) {
@@ -156,10 +171,11 @@ void main() {
     s.bounds = begin_bounds(evaluate(p, domain_centre(SIDES)));
     // A cone about the line of sight is the tightest for culling in this view, and true in any.
     vec4 eye = to_cage(0, tessellation.eye);
-    if (arguments.in_view != 0) s.bounds.axis = unit(s.bounds.centre * eye.w - eye.xyz);
+    if (hidden_uniform(arguments.in_view) != 0) s.bounds.axis = unit(s.bounds.centre * eye.w - eye.xyz);
     s.sight = sight_of(s.bounds, listed || task == SURVEY_TASK_LONE, subject.instance, subject.share);
     s.cap_errors = vec2(0.0);
     s.flat_error = 0.0;
+    s.outside = 1e30;
     Profiles profiles = survey_patch(s, p, subject.slot);
 
     if (CURVATURE) store_curvature(s, p, subject, profiles);

@@ -8,16 +8,15 @@
 // Along u and v.
 uvec2 tile_counts(uint instance, Patch p) {
     Grid grid = load_grid(instance, p.id, false);
-    uvec2 inner = uvec2(grid.u.count, grid.v.count), most = inner;
+    uvec2 most = uvec2(grid.u.count, grid.v.count);
     uvec4 words = side_words(p.id);
     for (int side = 0; side < side_count(p); ++side) {
         float slack;
         uint segments = side_segments(load_side(instance, pick(words, side), false, slack));
         most = max(most, square_side(side_count(p), side) % 2 == 0 ? uvec2(segments, 0) : uvec2(0, segments));
     }
-    uvec2 counts = (most + HARDWARE_SEGMENTS - 1) / HARDWARE_SEGMENTS;
-    uvec2 graded = max(counts, (inner + GRADED_TILE_SEGMENTS - 1) / GRADED_TILE_SEGMENTS);
-    return mix(counts, is_graded() ? graded : counts, greaterThan(counts, uvec2(1)));
+    uint each = is_graded() ? GRADED_TILE_SEGMENTS : HARDWARE_SEGMENTS;
+    return mix(uvec2(1), min((most + each - 1) / each, MOST_TILES_ACROSS), greaterThan(most, uvec2(most_whole())));
 }
 
 void main() {

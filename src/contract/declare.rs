@@ -89,7 +89,7 @@ macro_rules! contract {
 
             impl super::Word for $word {
                 fn pack(self) -> Result<u32, super::Overflow> {
-                    const { assert!(0 $(+ $bits)* <= 32) };
+                    const { assert!(super::declare::fit_a_word(&[$($bits),*])) };
                     let fields = [$((
                         concat!(stringify!($word), "::", stringify!($bit_field)),
                         u32::from(self.$bit_field),
@@ -127,6 +127,15 @@ macro_rules! contract {
             }),*]);)*
         }
     };
+}
+
+pub(super) const fn fit_a_word(widths: &[u32]) -> bool {
+    let (mut sum, mut index) = (0, 0);
+    while index < widths.len() {
+        sum += widths[index];
+        index += 1;
+    }
+    sum <= u32::BITS
 }
 
 /// Packs `(name, value, width)` from the lowest bit up.

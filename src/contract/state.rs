@@ -13,6 +13,7 @@ contract! {
         /// A tile of a graded grid has this many cells a side, which with two of padding leaves
         /// each of its sides room for twice as many points.
         GRADED_TILE_SEGMENTS: u32 = HARDWARE_SEGMENTS / 2 - 2;
+        MOST_TILES_ACROSS: u32 = TilePatch::MOST.columns;
         /// A *need* is a number of segments in fixed point, with this as one.
         ONE_SEGMENT: u32 = 64;
         MAX_NEED: u32 = MAX_SEGMENTS * ONE_SEGMENT;

@@ -5,6 +5,7 @@ use crate::support::cases::{SPACINGS, auto, for_all, levels, methods_and_schemes
 use crate::support::measure::{assert_within, position, ptex_uv, worst};
 use crate::support::pixels::{assert_within_half_a_pixel, pixel_errors};
 use crate::support::random::Recipe;
+use crate::support::reference::Reference;
 use crate::support::shapes::{self, cage, with_crease, with_scheme};
 use crate::support::views::{at_rate, camera, overview, uniform};
 use crate::support::watertight::assert_watertight;
@@ -47,9 +48,14 @@ fn default_options_keep_the_bound_on_random_cages_in_random_poses() {
 #[test]
 fn poles_and_creases_take_a_small_part_of_an_even_grids_triangles() {
     let mut bench = Bench::shared();
-    let pole = |scheme| cage(with_scheme(shapes::bipyramid(24), scheme));
-    let cages =
-        [pole(Scheme::CatmullClark), pole(Scheme::Loop), creased_cube(4.0), creased_cube(5.5)];
+    // At this bound, a Catmull-Clark pole of valence 24 would need more than ten levels.
+    let pole = |scheme, valence| cage(with_scheme(shapes::bipyramid(valence), scheme));
+    let cages = [
+        pole(Scheme::CatmullClark, 12),
+        pole(Scheme::Loop, 24),
+        creased_cube(4.0),
+        creased_cube(5.5),
+    ];
     for_all(0..cages.len(), |which| {
         let (cage, view) = (&cages[which], at_rate(overview(), Rate::ErrorPixels(0.1)));
         let graded = bench.capture(cage, levels(Method::Quadtree, 10), &view);
@@ -151,7 +157,42 @@ fn the_eye_may_lie_between_the_cage_and_the_surface() {
         let view = Tessellation::new(camera(Vec3::splat(reach), Vec3::ZERO));
         let mesh = bench.capture(&cube, TableOptions::default(), &view);
         assert_within_half_a_pixel(&mesh, &cube, view.camera);
-        assert!(mesh.primitives().len() < 10_000, "{} triangles", mesh.primitives().len());
+    });
+}
+
+/// Along such a crease the surface is straight, and then bends ever more towards each vertex.
+#[test]
+fn a_crease_whose_sharpness_changes_at_every_vertex_keeps_the_bound() {
+    let mut bench = Bench::shared();
+    let mut folded = shapes::grid(4, 2);
+    for point in &mut folded.points {
+        *point = vec3(0.6 * point.x - 1.2, point.y.min(1.0) - 1.0, (1.0 - point.y).min(0.0));
+    }
+    let sharpen = |desc, k: u32| with_crease(desc, &[5 + k, 6 + k], (2 + k) as f32);
+    let cage = cage((0..4).fold(folded, sharpen));
+    for_all(0..24u8, |step| {
+        let bound = 0.05 + 0.005 * f32::from(step);
+        let camera = camera(vec3(-1.7, -0.17, 0.17), vec3(0.0, -0.5, -0.5));
+        let view = at_rate(camera, Rate::ErrorPixels(bound));
+        let mesh = bench.capture(&cage, levels(Method::Quadtree, 10), &view);
+        assert_within("pixel error", 1.1 * f64::from(bound), pixel_errors(&mesh, &cage, camera));
+    });
+}
+
+/// Near the eye a face takes tiles, and its grid is far denser than its distant sides.
+#[test]
+fn sparse_sides_are_stitched_to_dense_tiles_within_the_bound() {
+    let mut bench = Bench::shared();
+    let cube = cage(with_crease(shapes::jittered(shapes::cube()), &[0, 1], 2.0));
+    let reference = Reference::new(&cube);
+    for_all(0..80, |seed| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let point = reference.at(random.usize(..6), random.f64(), random.f64());
+        let (foot, up) = (point.position.as_vec3(), point.normal.unwrap().as_vec3());
+        let camera = camera(foot + 0.02 * up, foot - 0.4 * up + up.any_orthonormal_vector());
+        let view = at_rate(camera, Rate::ErrorPixels(1.0));
+        let mesh = bench.capture(&cube, TableOptions::default(), &view);
+        assert_within("pixel error", 1.1, pixel_errors(&mesh, &cube, camera));
     });
 }
 

@@ -35,7 +35,7 @@ fn the_error_bound_holds_on_random_cages() {
         let camera = camera(centre + vec3(2.1, -3.3, 1.7), centre);
         let mut view = at_rate(camera, Rate::ErrorPixels(0.5));
         view.spacing = SPACINGS[seed as usize % 3];
-        let mesh = bench.capture(&cage, levels(method, 6), &view);
+        let mesh = bench.capture(&cage, levels(method, 8), &view);
         assert_within_half_a_pixel(&mesh, &cage, view.camera);
     });
 }
@@ -65,7 +65,7 @@ fn the_error_bound_holds_where_a_face_needs_tiles() {
         let view = at_rate(overview(), Rate::ErrorPixels(0.01));
         let mesh = bench.capture(&cage, levels(Method::Quadtree, 9), &view);
         let on_first_side = mesh.vertices.iter().filter(|v| v.face == 0 && v.ptex_uv[0] == 0.0);
-        assert!(on_first_side.count() > 65, "no tiles were needed");
+        assert!(on_first_side.count() > 33, "no tiles were needed");
         assert_meets_error(&mesh, &cage, view.camera, 0.01);
     });
 }

@@ -16,6 +16,9 @@ struct Density {
     vec2 side;
 };
 
+// Squared, what the worse diagonal of a cell strays, from the terms of its sides and of its twist.
+float worse_diagonal(vec3 sides, vec3 twist) { return dot(sides, sides) + dot(twist, twist) + 2.0 * abs(dot(sides, twist)); }
+
 // The derivatives are in bounds. `noise` is what rounding alone would make of them.
 Density density_at(vec3 uu, vec3 uv, vec3 vv, vec2 noise, bool boosts) {
     vec2 straight = vec2(length(uu), length(vv)) / 8.0;
@@ -23,9 +26,11 @@ Density density_at(vec3 uu, vec3 uv, vec3 vv, vec2 noise, bool boosts) {
     // The cell's shape: each direction takes an equal share, and enough of the twist for its product.
     vec2 shares = max(max(straight, twist * twist / max(max(straight.yx, twist), 1e-20)), 1e-12);
     vec2 weights = shares * (boosts ? clamp(FREE_DENSITY * FREE_DENSITY / shares - 1.0, 1.0, MOST_BOOST) : vec2(1.0));
-    // Its size: the terms are vectors, and may partly cancel.
-    vec3 both = uu / weights.x + vv / weights.y, mixed = 2.0 * inversesqrt(weights.x * weights.y) * uv;
-    float diagonal = sqrt(dot(both, both) + dot(mixed, mixed) + 2.0 * abs(dot(both, mixed))) / 8.0;
+    // Its size: the terms are vectors, and may partly cancel. On a saddle a cell that is narrower one
+    // way cancels less, and strays up to a quarter more; halves come within 6 % of that worst width.
+    vec3 a = uu / weights.x, b = vv / weights.y, mixed = inversesqrt(weights.x * weights.y) * uv;
+    float narrower = max(worse_diagonal(a + 0.25 * b, mixed), worse_diagonal(0.25 * a + b, mixed));
+    float diagonal = sqrt(max(worse_diagonal(a + b, 2.0 * mixed), narrower)) / 8.0;
     return Density(max(max(straight, diagonal * weights) - noise, 0.0), max(max(straight, diagonal * shares) - noise, 0.0));
 }
 

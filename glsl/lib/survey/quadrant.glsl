@@ -25,6 +25,8 @@ struct Survey {
     vec2 cap_errors;
     // In bounds, of a triangle drawn flat.
     float flat_error;
+    // The patch's distance from the view.
+    float outside;
 };
 
 // Squared densities along u and v: over all of the quadrant, and near its two outer sides.
@@ -36,7 +38,6 @@ struct Quadrant {
 };
 
 void add_densities(inout Survey s, inout Quadrant q, Patch p, Piece piece, Region r, Bends b, Seen seen, float weight, float nearer) {
-    vec2 size = r.far - r.near;
 #ifdef IS_TREE
     // A deep leaf's second differences may be no more than rounding.
     vec2 noise = POINT_NOISE * (largest(s.bounds.centre) * s.bounds.scale + 1.0) / (piece.size * piece.size) * vec2(1.0);
@@ -65,6 +66,7 @@ void add_densities(inout Survey s, inout Quadrant q, Patch p, Piece piece, Regio
     raise(q.u_side, along_u, weight * max(max(u_side.xy, u_side.zw), least));
     raise(q.v, along_v, weight * max(max(v.xz, v.yw), least));
     raise(q.v_side, along_v, weight * max(max(v_side.xz, v_side.yw), least));
+    s.outside = min(s.outside, weight > 0.0 ? seen.outside : 1e30);
     float cap_error = seen.outside == 0.0 ? weight * piece.cap_error * piece_length(piece, r, b) * largest_scale : 0.0;
     s.cap_errors = max(s.cap_errors, piece.level < DEEPEST_LEAF ? vec2(cap_error, 0.0) : vec2(0.0, cap_error));
 }

@@ -55,13 +55,18 @@ Seen see(Sight sight, Region r, Bends b) {
     return sight.in_view ? Seen(radius, outside, spread) : Seen(radius, 0.0, 0.0);
 }
 
+// A corner of a region in view may itself lie outside, up to this many half pictures from the middle.
+const float MOST_SLANT = 2.0;
+
 // Takes a small step at `p` to its size in bounds: across, up, and in depth. `nearer` is how much
 // nearer than `p` the step may be.
 mat3 magnifier(Sight sight, Seen seen, vec3 p, float nearer) {
     vec3 clip = (vec4(p, 1.0) * sight.rows).xyw;
-    float w = max(clip.z - (nearer + sight.displacement_reach) * length(sight.rows[3].xyz), sight.near_w);
-    // A corner of a region in view may itself lie a little outside.
-    vec2 slant = clamp(clip.xy / w, -2.0, 2.0);
+    // A bend outside the view still pulls on a chord that reaches in. Beside and behind the eye it
+    // counts by its distance, as if the eye had turned to it.
+    float w = max(abs(clip.z), max(abs(clip.x), abs(clip.y)) / MOST_SLANT);
+    w = max(w - (nearer + sight.displacement_reach) * length(sight.rows[3].xyz), sight.near_w);
+    vec2 slant = clamp(clip.xy / w, -MOST_SLANT, MOST_SLANT);
     vec3 x = sight.bounds.x * (sight.rows[0].xyz - slant.x * sight.rows[3].xyz);
     vec3 y = sight.bounds.y * (sight.rows[1].xyz - slant.y * sight.rows[3].xyz);
     float most = sqrt(max(dot(x, x), dot(y, y)));
@@ -69,5 +74,5 @@ mat3 magnifier(Sight sight, Seen seen, vec3 p, float nearer) {
     float depth = DISPLACED ? 1.0 : clamp(seen.outside / seen.radius, DEPTH_WEIGHT, 1.0);
     vec3 z = cross(x, y);
     z *= depth * most * inversesqrt(max(dot(z, z), 1e-36));
-    return sight.in_view ? mat3(x, y, z) / (w + UNSEEN_SHARE * seen.outside * most) : mat3(1.0);
+    return sight.in_view ? mat3(x, y, z) / w : mat3(1.0);
 }

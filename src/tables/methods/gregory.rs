@@ -113,15 +113,21 @@ fn bicubic<C: Corner<Mask>>(
         let edges = EdgePoints::new(sector, &position);
         // A tip has no tangent plane to keep.
         let on = |j: isize| match sector.pinned && !sector.is_border(j) {
+            // As in `deepest_plane`, this is where OpenSubdiv puts it.
+            true if topology.deepest => sector.crease_point(j),
             true => acc::edge_point(sector, j),
             false => edges.on(j),
+        };
+        let inner = |j: isize| match sector.pinned && topology.deepest {
+            true => sector.inner_point(j, 4.0),
+            false => acc::inner_point(sector, j),
         };
         sector.each_face(|j| {
             let corner = BicubicCorner {
                 position: position.clone(),
                 ahead: on(j),
                 behind: on(j + 1),
-                inner: acc::inner_point(sector, j),
+                inner: inner(j),
             };
             CornerMasks::new(topology.slots(), arrange(corner))
         })

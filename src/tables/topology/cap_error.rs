@@ -55,9 +55,15 @@ impl CapError {
             let angle = if pinned { 0.0 } else { TAU / fan.len() as f64 };
             add_sector(angle, fan.len() == 2 * half_turn && sharp_spokes == 0 && !pinned);
         } else {
+            let mut in_no_sector = fan.len();
             for &first in fan.iter().filter(|&&corner| is_sharp(level, corner)) {
                 let faces = level.sector_size(first, CAP_SHARP_ABOVE);
                 add_sector(PI / faces as f64, faces == if pinned { 1 } else { half_turn });
+                in_no_sector = in_no_sector.saturating_sub(faces);
+            }
+            // A closed fan that only touches the others at this vertex is a tip.
+            if in_no_sector > 0 {
+                add_sector(0.0, false);
             }
         }
         let is_smooth = sharp_spokes == 0 && !pinned;

@@ -59,16 +59,17 @@ fn declared_names(line: &str) -> impl Iterator<Item = &str> {
     let words = |text| str::split(text, |c| !is_in_name(c)).filter(|word| !word.is_empty());
     let name = match line.strip_prefix("#define ") {
         Some(rest) => words(rest).next(),
-        None => words(line.split(['(', '=', '{', '[', ';']).next().unwrap_or_default()).last(),
+        None => words(line.split(['(', '=', '{', '[', ';']).next().unwrap_or_default()).next_back(),
     };
     // A block without an instance's name makes its member global too.
-    let member = line.strip_suffix("; };").and_then(|block| words(block).last());
-    let is_keyword = |name: &&str| ["in", "out", "main"].contains(name);
+    let member = line.strip_suffix("; };").and_then(|block| words(block).next_back());
+    let is_keyword = |name: &&str| ["in", "out", "uniform", "main"].contains(name);
     name.into_iter().chain(member).filter(move |name| !is_keyword(name))
 }
 
 fn without_our_names(function: &str) -> String {
-    let lines = SOURCES.iter().flat_map(|(_, text)| text.lines());
+    let files = SOURCES.iter().filter(|(path, _)| !path.starts_with("app/"));
+    let lines = files.flat_map(|(_, text)| text.lines());
     let mut ours: FxHashSet<_> = lines.flat_map(declared_names).collect();
     ours.retain(|name| !["displace", "DisplacementPoint"].contains(name));
     let renamed = function.split_inclusive(|c| !is_in_name(c)).map(|piece| {

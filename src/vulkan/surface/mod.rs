@@ -79,7 +79,8 @@ pub enum Displacement<'a> {
 pub struct SurfaceDesc<'a> {
     /// The most instances in one [`Tessellation`]. Default 1.
     pub max_instances: u32,
-    /// A patch that needs more than 64 segments a side is drawn in tiles. If a
+    /// A patch that needs more than 64 segments a side, or 32 under an error bound,
+    /// is drawn in tiles. If a
     /// view needs more tiles than this, the whole surface is held to 31 segments an edge, still
     /// watertight, and [`Surface::shortfall`] says so. Room for graded grids grows with it.
     /// Default 2,048.

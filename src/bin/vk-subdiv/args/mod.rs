@@ -82,7 +82,7 @@ impl PictureArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Surface")]
 pub struct SurfaceArgs {
-    /// How patches are made [default: the fastest exact method for the model]
+    /// How patches are made [default: quadtree]
     #[arg(long, value_parser = named::<Method>())]
     method: Option<Method>,
     /// The subdivision scheme [default: the file's, else catmark; loop for glTF]

@@ -1,5 +1,6 @@
 //! These read modules through SPIRV-Tools' disassembler, and so share nothing with what they check.
 
+mod aliasing;
 mod limits;
 mod link;
 mod precise;
